@@ -1,0 +1,60 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+COMPILE := uv pip compile --quiet --universal --python-version 3.11 --generate-hashes --no-header pyproject.toml
+export PATH := $(abspath $(BIN)):$(PATH)
+
+.PHONY: run setup test test-all lint format openapi pins bench soak image-test
+
+run: $(VENV)/.runtime
+	$(BIN)/strataplan serve
+
+setup: $(VENV)/.development
+
+test: lint
+	$(BIN)/pytest -q
+
+# Adds the tests that need Chromium and promtool.
+test-all: lint
+	scripts/system-tools
+	$(BIN)/pytest -q -m ""
+
+lint: setup
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+format: setup
+	$(BIN)/ruff check --fix-only .
+	$(BIN)/ruff format .
+
+openapi: setup
+	$(BIN)/strataplan openapi > openapi.yaml
+
+# Needs uv.
+pins:
+	$(COMPILE) --extra build -o requirements.txt
+	$(COMPILE) --extra build --extra dev -c requirements.txt -o requirements-dev.txt
+
+bench: setup
+	$(BIN)/python -m benchmarks $(ONLY)
+
+soak: setup
+	$(BIN)/python -m benchmarks soak
+
+image-test: setup
+	scripts/image-test
+
+$(BIN)/python:
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/.runtime: requirements.txt pyproject.toml | $(BIN)/python
+	$(PIP) --require-hashes -r requirements.txt
+	$(PIP) --no-deps --no-build-isolation -e .
+	touch $@
+
+$(VENV)/.development: requirements-dev.txt $(VENV)/.runtime
+	$(PIP) --require-hashes -r requirements-dev.txt
+	touch $@

@@ -1,0 +1,1 @@
+"""Strata as arrays, targets, the variance model, results and errors."""

@@ -1,0 +1,72 @@
+"""The current request's deadline, which every long loop consults."""
+
+import math
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass
+
+from strataplan.model.errors import DeadlineExceeded
+
+
+class NotQuick(Exception):
+    """Work that was tried as a small request has proved heavy, and must start again where it can be stopped."""
+
+
+@dataclass
+class _Deadline:
+    ends: float
+    quick_until: float = math.inf
+    reached: bool = False
+
+
+_current: ContextVar[_Deadline | None] = ContextVar("deadline", default=None)
+
+
+@contextmanager
+def within(seconds: float, quick_cpu_seconds: float = math.inf) -> Iterator[None]:
+    token = _current.set(_Deadline(time.monotonic() + seconds, time.thread_time() + quick_cpu_seconds))
+    try:
+        yield
+    finally:
+        _current.reset(token)
+
+
+def remaining() -> float:
+    deadline = _current.get()
+    if deadline is None:
+        return math.inf
+    if time.thread_time() > deadline.quick_until:
+        raise NotQuick
+    left = max(deadline.ends - time.monotonic(), 0.0)
+    deadline.reached |= left == 0
+    return left
+
+
+def expired() -> bool:
+    """For loops that hold a valid answer and can stop early."""
+    return remaining() == 0
+
+
+def check() -> None:
+    """For loops that have nothing to return yet."""
+    if expired():
+        raise exceeded()
+
+
+def exceeded() -> DeadlineExceeded:
+    return DeadlineExceeded("The deadline (STRATAPLAN_DEADLINE_SECONDS) passed before there was a valid answer.")
+
+
+def cut_short() -> bool:
+    """Whether any loop has met the deadline."""
+    deadline = _current.get()
+    return deadline is not None and deadline.reached
+
+
+def expect_long_call() -> None:
+    """Call before native code that may run long and cannot consult the deadline."""
+    deadline = _current.get()
+    if deadline is not None and deadline.quick_until < math.inf:
+        raise NotQuick

@@ -1,0 +1,135 @@
+"""The strata and variables of a survey, as arrays. Matrices are variables × strata; NaN is "not given"."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from strataplan.model.arrays import Bools, Floats, Ints
+from strataplan.model.errors import Fault, Invalid, Problem, quoted, refuse, suggestion
+
+# A total this small beside its own terms is rounding error around zero.
+_CANCELLED = 1e-13
+
+
+@dataclass(frozen=True)
+class Labels:
+    """A text for each stratum or unit, as an index into `values`; -1 where there is none."""
+
+    values: list[str]
+    codes: Ints
+
+    @classmethod
+    def of(cls, texts: Sequence[str | None]) -> "Labels":
+        values = [text for text in dict.fromkeys(texts) if text is not None]
+        index: dict[str | None, int] = {None: -1} | {value: code for code, value in enumerate(values)}
+        return cls(values, np.fromiter(map(index.__getitem__, texts), np.intp, len(texts)))
+
+    def sum(self, matrix: Floats) -> Floats:
+        """Add up the columns that share a label. Every column must have one."""
+        return np.array([np.bincount(self.codes, row, len(self.values)) for row in matrix])
+
+
+@dataclass(frozen=True)
+class Design:
+    ids: list[str]
+    population: Floats
+    unit_cost: Floats
+    lower: Floats
+    upper: Floats
+    response_rate: Floats
+    corrected: Bools  # the finite population correction applies
+    divisor_n: Bools  # `unit_variance` has divisor N rather than N − 1
+    names: list[str]
+    weights: Floats
+    known_totals: Floats
+    means: Floats
+    unit_variance: Floats
+    design_effect: Floats  # broadcasts to variables × strata
+    correlation: Floats | None  # strata × variables × variables
+    domains: dict[str, Labels]
+    groups: Labels | None
+    fixed_cost: float
+    estimates_means: bool
+    has_variables: bool  # false when the request speaks of no variable, and `names` holds a placeholder
+
+    @property
+    def equal_costs(self) -> bool:
+        costs = self.unit_cost[self.lower < self.upper]
+        return not costs.size or bool(costs.min() == costs.max())
+
+    def cost(self, sizes: Floats) -> float:
+        return self.fixed_cost + float(self.unit_cost @ sizes)
+
+    def totals(self, domain: Labels | None = None) -> Floats:
+        """Variables × the domain's values; one column for the whole population."""
+        parts = self.means * self.population
+        sums: Floats
+        if domain is None:
+            sums, scale = parts.sum(axis=1, keepdims=True), np.abs(parts).sum(axis=1, keepdims=True)
+        else:
+            sums, scale = domain.sum(parts), domain.sum(np.abs(parts))
+        sums[np.abs(sums) <= _CANCELLED * scale] = 0
+        if domain is None:
+            return np.where(np.isnan(self.known_totals[:, None]), sums, self.known_totals[:, None])
+        return sums
+
+    def divisors(self, domain: Labels | None = None) -> Floats:
+        """What the total of each of the domain's values is divided by to give the estimand."""
+        if not self.estimates_means:
+            return np.ones(len(domain.values) if domain else 1)
+        people = np.bincount(domain.codes, self.population) if domain else self.population.sum(keepdims=True)
+        return np.maximum(people, 1.0)
+
+    def population_variances(self) -> Floats:
+        """Each variable's variance over all units, within and between strata; NaN without the means."""
+        size, everyone = self.population, self.population.sum()
+        within = np.where(size > 1, self.unit_variance, 0) @ np.where(self.divisor_n, size, size - 1)
+        centred = self.means - (self.means @ size)[:, None] / max(everyone, 1)
+        between = centred**2 @ size if np.count_nonzero(size) > 1 else 0
+        plain = self.divisor_n[size > 0].all() and not self.corrected.all()
+        variances: Floats = (within + between) / max(everyone if plain else everyone - 1, 1)
+        return variances
+
+    def require_means(self, variables: Ints, purpose: str, among: Bools | None = None) -> None:
+        lacking = np.any(np.isnan(self.means[variables]), axis=0)
+        self.refuse_strata(lacking if among is None else lacking & among, "mean", f"needs a mean for {purpose}")
+
+    def require_domain(self, name: str, where: str) -> Labels:
+        if name not in self.domains:
+            refuse([self.unknown_domain(name, where)])
+        domain = self.domains[name]
+        self.refuse_strata(domain.codes < 0, "domains", f"has no value for the domain {quoted(name)}")
+        return domain
+
+    def unknown_domain(self, name: str, where: str) -> Fault:
+        return Fault(where, f"No stratum has the domain {quoted(name)}.{suggestion(name, self.domains)}")
+
+    def unknown_value(self, name: str, value: str, where: str) -> Fault:
+        hint = suggestion(value, self.domains[name].values)
+        return Fault(where, f"No stratum has the value {quoted(value)} in the domain {quoted(name)}.{hint}")
+
+    def refuse_strata(self, wrong: Bools, field: str, complaint: str, kind: type[Problem] = Invalid) -> None:
+        if wrong.any():
+            at = np.flatnonzero(wrong)
+            refuse((Fault(f"/strata/{h}/{field}", f"Stratum {quoted(self.ids[h])} {complaint}.") for h in at), kind)
+
+
+def size_bounds(
+    population: Floats, least: Floats, most: Floats, take_all: Bools, min_per_stratum: float
+) -> tuple[Floats, Floats]:
+    """Each stratum's bounds, from its own `least` and `most` (NaN when not given)."""
+    upper = np.fmin(most, population)
+    lower = np.minimum(np.where(np.isnan(least), min_per_stratum, least), upper)
+    return np.where(take_all, population, lower), upper
+
+
+def sorted_order(values: Sequence[str]) -> list[int]:
+    """The positions of these labels in sorted order: by value if all are numbers, and else as text."""
+    try:
+        numbers = [float(value) for value in values]
+    except ValueError:
+        numbers = [0.0] * len(values)
+    if not np.isfinite(numbers).all():
+        numbers = [0.0] * len(values)
+    return sorted(range(len(values)), key=lambda at: (numbers[at], values[at].casefold(), values[at]))

@@ -1,0 +1,71 @@
+"""What a method returns. NaN in an array is "undefined", and leaves the service as null."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from strataplan.model.arrays import Bools, Floats
+from strataplan.model.request import Request
+
+
+@dataclass(frozen=True)
+class Notice:
+    """A warning to the caller."""
+
+    code: str
+    message: str
+
+
+@dataclass(frozen=True)
+class Solution:
+    """A method's own answer, before it is checked and measured."""
+
+    sizes: Floats
+    continuous: Floats
+    status: str = "rule"
+    criterion: str | None = None
+    objective: float | None = None
+    continuous_objective: float | None = None
+    continuous_gap: float | None = None
+    lower_bound: float | None = None
+    solver: str = "formula"
+    iterations: int = 0
+    elasticities: Floats | None = None  # one for each target
+    promises_targets: bool = True
+    details: Mapping[str, Any] = field(default_factory=dict)
+    warnings: Sequence[Notice] = ()
+
+    @property
+    def gap(self) -> float | None:
+        if self.objective is None or self.lower_bound is None:
+            return None
+        return (self.objective - self.lower_bound) / abs(self.objective) if self.objective else 0.0
+
+
+@dataclass(frozen=True)
+class Estimates:
+    """Each variable for the whole population, then each domain estimate that has a target."""
+
+    variable: list[str]
+    domain: list[str | None]
+    value: list[str | None]
+    variance: Floats
+    cv: Floats
+    target_variance: Floats
+    target_cv: Floats
+    cost_elasticity: Floats
+    missed: Bools
+
+
+@dataclass(frozen=True)
+class Allocation:
+    method: str
+    request: Request
+    solution: Solution
+    estimates: Estimates
+    warnings: Sequence[Notice]
+    seconds: float
+
+    @property
+    def cost(self) -> float:
+        return self.request.design.cost(self.solution.sizes)

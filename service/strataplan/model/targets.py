@@ -1,0 +1,197 @@
+"""Precision entries, resolved to one variance limit for each estimate that they name."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from statistics import NormalDist
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from strataplan.model.arrays import Bools, Floats, Ints, Matrix, ratio, runs, scale_rows, stack
+from strataplan.model.design import Design, Labels
+from strataplan.model.errors import Fault, Infeasible, quoted, refuse, suggestion
+from strataplan.model.limits import Limits
+from strataplan.model.variance import TIE, VarianceModel, variances
+
+MEASURES = ("cv", "variance", "standard_error", "margin_of_error")
+DEFAULT_CONFIDENCE = 0.95
+
+
+@dataclass(frozen=True)
+class Precision:
+    measure: str
+    amount: float
+    confidence: float = DEFAULT_CONFIDENCE
+    variable: str | None = None
+    domain: str | None = None
+    value: str | None = None
+
+    @property
+    def standard_error(self) -> float:
+        """The limit on the standard error; for a CV, as a share of the estimate."""
+        if self.measure == "margin_of_error":
+            return self.amount / -NormalDist().inv_cdf((1 - self.confidence) / 2)
+        return float(self.amount**0.5 if self.measure == "variance" else self.amount)
+
+    @property
+    def variance(self) -> float:
+        return self.amount if self.measure == "variance" else self.standard_error**2
+
+
+@dataclass(frozen=True)
+class Targets:
+    """A row for each estimate with a limit, on the estimand's scale. Whole-population rows come first."""
+
+    entries: Sequence[Precision]
+    entry: Ints
+    variable: Ints
+    domain: list[str | None]
+    value: list[str | None]
+    level: Floats  # the size of the estimate itself
+    limit: Floats
+    coefficients: Matrix
+
+    def __len__(self) -> int:
+        return len(self.limit)
+
+    def relative(self) -> Matrix:
+        """The coefficients in units of each row's limit."""
+        return scale_rows(self.coefficients, ratio(1.0, self.limit))
+
+    def describe(self, row: int, design: Design) -> str:
+        place = f" in {quoted(self.domain[row])} = {quoted(self.value[row])}" if self.domain[row] is not None else ""
+        return quoted(design.names[self.variable[row]]) + place
+
+    def fault(self, row: int, message: str, reachable: float | None = None) -> Fault:
+        return Fault(f"/precision/{self.entry[row]}/{self.entries[self.entry[row]].measure}", message, reachable)
+
+    def restated(self, row: int, variance: float) -> float:
+        """A variance, in the measure that the row's entry uses."""
+        entry, share = self.entries[self.entry[row]], variance / self.limit[row]
+        return float(entry.amount * (share if entry.measure == "variance" else share**0.5))
+
+    def require_reachable(self, model: VarianceModel, finite_suffices: bool = False) -> None:
+        design = model.design
+        best = variances(self.coefficients, design.upper, model.census)
+        beyond = np.isinf(best) if finite_suffices else best > self.limit * (1 + TIE)
+        if beyond.any():
+            refuse((self._unreachable(row, best[row], model) for row in np.flatnonzero(beyond).tolist()), Infeasible)
+
+    def _unreachable(self, row: int, best: float, model: VarianceModel) -> Fault:
+        design, entry = model.design, self.entries[self.entry[row]]
+        start = f"The {entry.measure} of {self.describe(row, design)} cannot reach {entry.amount:g}"
+        if np.isinf(best):
+            return self.fault(row, f"{start}: a stratum in which it varies has a `max` of 0.")
+        varies = np.ones(1) @ self.coefficients[[row]] > 0
+        causes = {
+            "`max` bounds": design.upper < design.population,
+            "nonresponse": design.response_rate < 1,
+            "`fpc: false`": ~design.corrected,
+        }
+        why = " and ".join(cause for cause, applies in causes.items() if applies[varies].any())
+        nearest = self.restated(row, best)
+        return self.fault(row, f"{start}, because of {why}. The largest sample allowed gives {nearest:.6g}.", nearest)
+
+
+@dataclass(frozen=True)
+class _Block:
+    """The rows of one domain type, or of the whole population."""
+
+    entry: Ints
+    variable: Ints
+    domain: str | None
+    values: list[str | None]
+    level: Floats
+    coefficients: Matrix
+
+
+def resolve(entries: Sequence[Precision], model: VarianceModel, limits: Limits) -> Targets:
+    design = model.design
+    variable_index = {name: j for j, name in enumerate(design.names)}
+    refuse(_unknown_names(entries, design, variable_index))
+    by_domain: dict[str | None, list[int]] = {None: []}
+    for position, entry in enumerate(entries):
+        by_domain.setdefault(entry.domain, []).append(position)
+    is_cv = np.array([entry.measure == "cv" for entry in entries])
+
+    blocks, stored = [], design.means.size
+    for name, positions in by_domain.items():
+        if not positions:
+            continue
+        domain = None if name is None else design.require_domain(name, f"/precision/{positions[0]}/domain")
+        winner = _winning_entries(entries, positions, variable_index, domain)
+        if domain is not None:
+            stored += int((winner >= 0).sum(axis=0) @ np.bincount(domain.codes))
+            limits.check("max_cells", stored, "/precision")
+        blocks.append(_block(model, name, domain, winner, is_cv))
+
+    entry_of = np.concatenate([block.entry for block in blocks])
+    level = np.concatenate([block.level for block in blocks])
+    targets = Targets(
+        entries,
+        entry_of,
+        np.concatenate([block.variable for block in blocks]),
+        [block.domain for block in blocks for _ in block.values],
+        [value for block in blocks for value in block.values],
+        level,
+        np.array([entry.variance for entry in entries])[entry_of] * np.where(is_cv[entry_of], level * level, 1),
+        stack([block.coefficients for block in blocks]),
+    )
+    if not targets.limit.all():
+        varies = targets.coefficients @ (design.lower < model.census).astype(float) > 0
+        advice = "is zero, so it has no CV. Give it a `standard_error` or `variance` target in a later entry."
+        undefined = np.flatnonzero(varies & (targets.limit == 0)).tolist()
+        refuse(targets.fault(row, f"The total of {targets.describe(row, design)} {advice}") for row in undefined)
+    return targets
+
+
+def _unknown_names(entries: Sequence[Precision], design: Design, variables: dict[str, int]) -> Iterator[Fault]:
+    values = {name: set(domain.values) for name, domain in design.domains.items()}
+    for position, entry in enumerate(entries):
+        at = f"/precision/{position}"
+        if entry.variable is not None and entry.variable not in variables:
+            hint = suggestion(entry.variable, variables)
+            yield Fault(f"{at}/variable", f"There is no variable {quoted(entry.variable)}.{hint}")
+        if entry.domain is not None and entry.domain not in values:
+            yield design.unknown_domain(entry.domain, f"{at}/domain")
+        elif entry.domain is not None and entry.value is not None and entry.value not in values[entry.domain]:
+            yield design.unknown_value(entry.domain, entry.value, f"{at}/value")
+
+
+def _winning_entries(
+    entries: Sequence[Precision], positions: list[int], variables: dict[str, int], domain: Labels | None
+) -> Ints:
+    """Variables × domain values: the last entry that names each estimate, or -1."""
+    codes = {value: code for code, value in enumerate(domain.values)} if domain else {}
+    winner = np.full((len(variables), max(len(codes), 1)), -1, np.intp)
+    for position in positions:
+        entry = entries[position]
+        row = slice(None) if entry.variable is None else variables[entry.variable]
+        winner[row, slice(None) if entry.value is None else codes[entry.value]] = position
+    return winner
+
+
+def _block(model: VarianceModel, name: str | None, domain: Labels | None, winner: Ints, is_cv: Bools) -> _Block:
+    design = model.design
+    code, variable = (winner.T >= 0).nonzero()
+    entry = winner[variable, code]
+    divisor = design.divisors(domain)[code]
+    level = np.abs(design.totals(domain)[variable, code]) / divisor
+    lacking = np.isnan(level) & is_cv[entry]
+    if lacking.any():
+        among = np.isin(domain.codes, code[lacking]) if domain else None
+        design.require_means(np.unique(variable[lacking]), "a CV target", among)
+    if domain is None:
+        model.require_spread(variable)
+        rows = model.coefficients[variable]
+        rows /= (divisor * divisor)[:, None]
+        return _Block(entry, variable, None, [None] * len(entry), level, rows)
+
+    model.require_spread(np.unique(variable), np.isin(domain.codes, code))
+    counts = np.bincount(domain.codes)
+    row, place = runs(counts[code])
+    stratum = np.argsort(domain.codes, kind="stable")[(counts.cumsum() - counts)[code][row] + place]
+    stored = model.coefficients[variable[row], stratum] / divisor[row] ** 2
+    matrix = csr_array((stored, stratum, np.append(0, counts[code].cumsum())), shape=(len(code), len(design.ids)))
+    matrix.eliminate_zeros()
+    return _Block(entry, variable, name, [domain.values[c] for c in code.tolist()], level, matrix)
