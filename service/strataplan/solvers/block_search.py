@@ -1,0 +1,72 @@
+"""Search one block of a programme: a walk if it is large, then ever wider passes of branch and bound if it is small."""
+
+import itertools
+import math
+from dataclasses import dataclass, replace
+
+from strataplan.model.arrays import Floats
+from strataplan.solvers import blocks, branch, duality, walk
+from strataplan.solvers.effort import Effort
+from strataplan.solvers.programme import Lagrangian, Prices, Programme, Whole
+
+_WALK_FROM_STRATA, _WALK_EFFORT_PER_STRATUM, _WALK_EFFORT = 30, 2_000, 5e5
+# The widths of the passes, for blocks of up to so many open strata.
+_WIDTHS = ((24, (150, 1_500, 12_000, 60_000, 300_000)), (50, (150, 1_500, 8_000)), (120, (150, 1_000)))
+
+
+@dataclass(frozen=True)
+class Aim:
+    """The search ends at a cost of `content`, and ignores all above `ceiling`."""
+
+    content: float = -math.inf
+    ceiling: float = math.inf
+
+
+def search(programme: Programme, prices: Prices, best: Whole, effort: Effort, aim: Aim) -> Whole:
+    lagrangian, step = Lagrangian.of(programme, prices, whole=True), duality.cost_step(programme.cost)
+    best = best.merged(replace(best, bound=duality.raised_to_step(lagrangian.bound, step)))
+    count = len(programme.cost)
+    if (
+        count >= _WALK_FROM_STRATA
+        and not best.proved
+        and best.objective < math.inf
+        and walk.fits(programme, best.sizes)
+    ):
+        with effort.part(min(_WALK_EFFORT, count * _WALK_EFFORT_PER_STRATUM)) as allowance:
+            sizes = walk.improved(programme, prices, best.sizes, allowance, max(aim.content, best.bound))
+        best = best.merged(programme.measured(sizes, best.bound))
+
+    dearest = float(programme.cost @ programme.upper)
+    for attempt in itertools.count():
+        if best.proved or best.objective <= aim.content or best.bound > aim.ceiling or effort.exhausted:
+            break
+        undercut = best.objective - duality.least_saving(best.objective, step) if best.objective < math.inf else dearest
+        sought = min(undercut, aim.ceiling)
+        narrowed = lagrangian.narrowed(sought)
+        block = blocks.open_part(narrowed)
+        widths = next((widths for most, widths in _WIDTHS if len(block.strata) <= most), ())
+        if attempt >= len(widths):
+            break
+        found, unseen = _branch(narrowed, prices, block, sought, widths[attempt], effort)
+        # But for what is unseen, all that is left costs more than was sought.
+        beyond = best.objective if sought == undercut else math.nextafter(sought, math.inf)
+        bound = duality.raised_to_step(min(unseen, beyond), step)
+        best = best.merged(programme.measured(best.sizes if found is None else found, bound))
+    return best
+
+
+def _branch(
+    narrowed: Programme, prices: Prices, block: blocks.Block, ceiling: float, width: int, effort: Effort
+) -> tuple[Floats | None, float]:
+    sizes, quotas = narrowed.lower.copy(), narrowed.quotas
+    if (narrowed.slack(narrowed.upper) < 0).any() or (quotas and not quotas.within_reach(sizes, narrowed.upper)):
+        return None, math.inf
+    if not block.strata.size:
+        return sizes, math.inf
+    part, part_prices = blocks.extract(narrowed, prices, block, sizes)
+    held = float(narrowed.cost @ sizes - part.cost @ part.lower)
+    found, unseen = branch.search(part, part_prices, ceiling - held, width, effort)
+    if found is None:
+        return None, unseen + held
+    sizes[block.strata] = found
+    return sizes, unseen + held if narrowed.allows(sizes) else 0.0

@@ -1,0 +1,207 @@
+"""Branch and bound for small programmes, one stratum a level, with all partial allocations of a level in one array.
+
+Each partial allocation carries its own multipliers, which bound the cost of completing it. When a level outgrows the
+width, the worst are dropped and the least of their bounds is remembered; a pass that drops none is a proof.
+"""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from strataplan.model.arrays import Floats, Ints, dense, runs
+from strataplan.model.variance import TIE
+from strataplan.solvers import duality
+from strataplan.solvers.effort import Effort
+from strataplan.solvers.programme import Lagrangian, Prices, Programme
+from strataplan.solvers.repricing import Remainder
+
+_PRICED_ROWS = 14
+_REPRICE_FROM_STATES = 48
+_CHILDREN_PER_WIDTH = 4
+_MAX_CELLS = 20_000_000
+
+
+@dataclass(frozen=True)
+class _States:
+    sizes: Floats  # states × strata fixed so far
+    spent: Floats
+    left: Floats  # states × rows
+    prices: Floats  # states × priced rows
+    bound: Floats
+
+    def __len__(self) -> int:
+        return len(self.bound)
+
+    def take(self, chosen: Ints) -> "_States":
+        return _States(
+            self.sizes[chosen], self.spent[chosen], self.left[chosen], self.prices[chosen], self.bound[chosen]
+        )
+
+
+def search(
+    programme: Programme, prices: Prices, ceiling: float, width: int, effort: Effort
+) -> tuple[Floats | None, float]:
+    """The cheapest allowed sizes found that cost at most `ceiling`, and a bound on the cost of all those not seen."""
+    tree = _Tree(programme, prices, ceiling, width)
+    states = tree.root
+    for level in range(len(tree.order)):
+        if effort.exhausted:
+            return None, min(tree.unseen, float(states.bound.min()))
+        states = tree.children(states, level)
+        effort.spend(120 + states.left.size / 60 + len(states) / 3)
+        if level < len(tree.order) - 2 and len(states) > min(_REPRICE_FROM_STATES, width):
+            states = tree.repriced(states, level + 1, effort)
+        if not len(states):
+            return None, tree.unseen
+    leaves = states.sizes[:, tree.order.argsort()]
+    for leaf in np.argsort(leaves @ programme.cost, kind="stable")[:8]:
+        cost = float(programme.cost @ leaves[leaf])
+        if cost > ceiling:
+            break
+        if programme.allows(leaves[leaf]):
+            return leaves[leaf], tree.unseen
+        tree.unseen = min(tree.unseen, cost)
+    return None, tree.unseen
+
+
+class _Tree:
+    def __init__(self, programme: Programme, prices: Prices, ceiling: float, width: int) -> None:
+        self.width, self.unseen = (
+            min(width, _MAX_CELLS // _CHILDREN_PER_WIDTH // sum(programme.rows.shape) + 1),
+            math.inf,
+        )
+        self.ceiling = ceiling * (1 + TIE / 10)
+        rows, room = dense(programme.rows), programme.room * (1 + TIE)
+        cost, constant = _priced_cost(programme, prices)
+        self.quotas = quotas = programme.quotas
+        members = dense(quotas.members) if quotas else np.zeros((0, len(cost)))
+        self.order = order = _best_determined_first(programme, prices, ceiling)
+        traits = np.vstack((members, rows, programme.census, programme.cost, programme.lower, programme.upper))
+        self.twins = _earlier_twins(traits[:, order])
+        self.members = members[:, order]
+
+        middle = duality.whole_term((programme.lower + programme.upper) / 2, programme.census)
+        worth = prices.rows * room
+        by_importance = np.lexsort((room - rows @ middle, -np.where(worth > 1e-7 * worth.sum(), worth, 0)))
+        rows, room = rows[by_importance][:, order], room[by_importance]
+        self.rows, self.priced = rows, min(len(room), _PRICED_ROWS)
+        self.all = Remainder(
+            rows[: self.priced], cost[order], programme.census[order], programme.lower[order], programme.upper[order]
+        )
+        at_upper = rows * duality.whole_term(self.all.upper, self.all.census)
+        self.least_after = np.hstack((at_upper[:, :0:-1].cumsum(axis=1)[:, ::-1], np.zeros((len(room), 1))))
+        start = prices.rows[by_importance][None, : self.priced]
+        bound = constant + self.all.bound(start, room[None, : self.priced])
+        self.root = _States(np.zeros((1, 0)), np.array([constant]), room[None], start, bound)
+
+    def children(self, states: _States, level: int) -> _States:
+        strata, column = self.all, self.rows[:, level]
+        cost, census = strata.cost[level : level + 1], strata.census[level : level + 1]
+        weight = states.prices @ column[: self.priced]
+        best = duality.best_whole(weight, cost, strata.lower[level], strata.upper[level])
+        least, most = self._possible(states, level)
+        if level == len(self.order) - 1:
+            parent = np.flatnonzero(least <= most)
+            sizes = least[parent]
+        else:
+            parent, sizes = self._promising(states.bound, weight, cost, best, least, most)
+        bound = states.bound[parent] + duality.reduced_cost(weight[parent], cost, best[parent], sizes)
+        left = states.left[parent] - duality.whole_term(sizes, census)[:, None] * column
+        fixed = np.column_stack((states.sizes[parent], sizes))
+        return _States(fixed, states.spent[parent] + cost * sizes, left, states.prices[parent], bound)
+
+    def repriced(self, states: _States, level: int, effort: Effort) -> _States:
+        """Tighten the bounds, and keep at most a width of the states that survive."""
+        remainder = self.all.after(level)
+        for turn in range(3):
+            prices, rest = remainder.tightened(states.prices, states.left[:, : self.priced], turn, effort)
+            states = replace(states, prices=prices, bound=states.spent + rest)
+            before, states = len(states), states.take(np.flatnonzero(states.bound <= self.ceiling))
+            if len(states) <= remainder.sample or len(states) > 0.85 * before:
+                break
+        if len(states) <= self.width:
+            return states
+        ranked = np.argpartition(states.bound, self.width)
+        self.unseen = min(self.unseen, float(states.bound[ranked[self.width]]))
+        return states.take(ranked[: self.width])
+
+    def _possible(self, states: _States, level: int) -> tuple[Floats, Floats]:
+        """The sizes that leave every row and quota within reach of the strata to come."""
+        strata, column = self.all, self.rows[:, level]
+        touched = column > 0
+        spare = states.left[:, touched] - self.least_after[touched, level]
+        allowance = np.maximum((spare / column[touched]).min(axis=1, initial=1), 0)
+        needed = touched.any() * (1 - 1e-14) / (allowance + 1 / strata.census[level])
+        least, most = np.maximum(np.ceil(needed), strata.lower[level]), np.full(len(states), strata.upper[level])
+        if level in self.twins:
+            most = np.minimum(most, states.sizes[:, self.twins[level]])
+        if self.quotas and (within := self.members[:, level] > 0).any():
+            members = self.members[within]
+            counted, later = states.sizes @ members[:, :level].T, members[:, level + 1 :]
+            short = self.quotas.least[within] - counted - later @ strata.upper[level + 1 :]
+            free = self.quotas.most[within] - counted - later @ strata.lower[level + 1 :]
+            least, most = np.maximum(least, short.max(axis=1)), np.minimum(most, free.min(axis=1))
+        return least, most
+
+    def _promising(
+        self, bound: Floats, weight: Floats, cost: Floats, best: Floats, least: Floats, most: Floats
+    ) -> tuple[Ints, Floats]:
+        """Each child's parent and size. The ceiling comes down for this level if the children would be too many."""
+        limit = _CHILDREN_PER_WIDTH * self.width
+        nearest = np.minimum(np.maximum(best, least), np.maximum(most, 0))
+        first = np.where(least <= most, bound + duality.reduced_cost(weight, cost, best, nearest), np.inf)
+        ceiling, floor = self.ceiling, float(first.min())
+        for _ in range(60):
+            low, high = duality.window(weight, cost, best, np.maximum(ceiling - bound, 0), least, most)
+            counts = np.maximum(high - low + 1, 0) * (first <= ceiling)
+            if counts.sum() <= limit:
+                break
+            ceiling = floor + (ceiling - floor) * min(max(limit / counts.sum(), 0.01) ** 0.5, 0.85)
+            self.unseen = min(self.unseen, ceiling)
+        else:
+            low, counts, self.unseen = nearest, 1.0 * (first <= self.ceiling), min(self.unseen, floor)
+        parent, place = runs(counts.astype(np.intp))
+        return parent, low[parent] + place
+
+
+def _priced_cost(programme: Programme, prices: Prices) -> tuple[Floats, float]:
+    """Unit costs with the quotas priced in, kept positive, and the constant that goes with them."""
+    quotas = programme.quotas
+    if quotas is None or prices.quotas is None:
+        return programme.cost, 0.0
+    charges, rebates = np.maximum(prices.quotas, 0), np.maximum(-prices.quotas, 0)
+    charged, rebate = programme.cost + charges @ quotas.members, rebates @ quotas.members
+    share = 1 / max(float((rebate / charged).max()) * 1.001, 1)
+    return charged - share * rebate, float(share * rebates @ quotas.least - charges @ quotas.most)
+
+
+def _best_determined_first(programme: Programme, prices: Prices, ceiling: float) -> Ints:
+    """An order that keeps the tree narrow.
+
+    The sizes worth trying lie in an ellipsoid, thin across the tight rows. As in sphere decoding, each level fixes the
+    stratum with the least freedom left in it.
+    """
+    lagrangian = Lagrangian.of(programme, prices, whole=True)
+    gap, span = max(ceiling - lagrangian.bound, 1e-9 * abs(ceiling), 1e-100), programme.upper - programme.lower
+    pull = prices.rows[:, None] * dense(programme.rows) / np.maximum(lagrangian.best, 1) ** 2
+    pull = np.minimum(pull * (3 * span / gap), 1e5)
+    freedom = np.linalg.inv(np.eye(len(span)) + pull.T @ pull)
+    order: list[int] = []
+    for _ in span:
+        steps = freedom.diagonal() * span**2
+        steps[order] = np.inf
+        order.append(fixed := int(steps.argmin()))
+        freedom = freedom - np.outer(freedom[fixed], freedom[fixed]) / max(freedom[fixed, fixed], 1e-15)
+    return np.array(order)
+
+
+def _earlier_twins(traits: Floats) -> dict[int, int]:
+    """Identical strata can swap sizes, so each need only be tried at or below the last one like it."""
+    last: dict[bytes, int] = {}
+    twins = {}
+    for level, column in enumerate(traits.T):
+        if (key := column.tobytes()) in last:
+            twins[level] = last[key]
+        last[key] = level
+    return twins

@@ -1,0 +1,82 @@
+"""The continuous problems as cvxpy models, solved by Clarabel. Callers check what comes back."""
+
+import warnings
+from dataclasses import dataclass
+
+import numpy as np
+
+from strataplan.model import deadline
+from strataplan.model.arrays import Floats, scale_columns, scale_rows, sparse
+from strataplan.solvers.programme import Prices, Programme
+
+
+@dataclass(frozen=True)
+class ConicAnswer:
+    sizes: Floats
+    prices: Prices  # per unit of the objective
+    budget_price: float
+    iterations: int
+
+
+def least_cost(programme: Programme, guess: Floats) -> ConicAnswer | None:
+    """None when the solver finds no point. `guess` sets the scale of each size."""
+    return _solve(programme, guess, None, False)
+
+
+def least_worst(programme: Programme, guess: Floats, budget: float, exact: bool) -> ConicAnswer | None:
+    """Minimise the largest share of its room that any row uses, at a cost of at most (or exactly) `budget`."""
+    return _solve(programme, guess, budget, exact)
+
+
+def _solve(programme: Programme, guess: Floats, budget: float | None, exact: bool) -> ConicAnswer | None:
+    deadline.expect_long_call()
+    import cvxpy as cp  # noqa: PLC0415 (a second to import, and most processes never need it)
+
+    # Unscaled, conic solvers report success while missing a limit by several per cent.
+    scale = np.maximum(guess, 1e-6)
+    varying = np.flatnonzero(programme.varying())
+    rows = scale_columns(sparse(programme.rows)[:, varying], 1 / scale[varying])
+    offset = rows @ (scale / programme.census)[varying]
+    level = 1.0 if budget is None else programme.worst(scale) or 1.0
+    row_scale = 1 / (programme.room * level + offset)
+    cost_scale = float(programme.cost @ scale)
+
+    sizes = cp.Variable(len(scale))
+    cost = (programme.cost * scale / cost_scale) @ sizes
+    worst = cp.Constant(1.0) if budget is None else cp.Variable()
+    usage = scale_rows(rows, row_scale) @ cp.inv_pos(sizes[varying]) - offset * row_scale
+    limits = usage <= worst * (programme.room * level * row_scale)
+    # An upper bound far above the guess only hurts the conditioning; the caller's check would catch it binding.
+    ceiling = np.minimum(programme.upper / scale, 1e6)
+    constraints = [limits, sizes >= programme.lower / scale, sizes <= ceiling]
+    if budget is not None:
+        spending = cost == budget / cost_scale if exact else cost <= budget / cost_scale
+        constraints.append(spending)
+    if quotas := programme.quotas:
+        quota_scale = 1 / (quotas.members @ scale)
+        counts = scale_rows(scale_columns(quotas.members, scale), quota_scale) @ sizes
+        at_most, at_least = counts <= quotas.most * quota_scale, counts >= quotas.least * quota_scale
+        constraints += [at_most, at_least]
+
+    problem = cp.Problem(cp.Minimize(cost if budget is None else worst), constraints)
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            problem.solve(cp.CLARABEL, time_limit=deadline.remaining(), max_threads=1, **_TOLERANCES)
+    except cp.SolverError:
+        return None
+    finally:
+        deadline.check()
+    if sizes.value is None or not np.isfinite(sizes.value).all():
+        return None
+
+    unit = cost_scale if budget is None else level
+    quota_prices = unit * quota_scale * (at_most.dual_value - at_least.dual_value) if quotas else None
+    return ConicAnswer(
+        np.clip(sizes.value * scale, programme.lower, programme.upper),
+        Prices(unit * row_scale * np.maximum(limits.dual_value, 0), quota_prices),
+        0.0 if budget is None else unit * float(spending.dual_value) / cost_scale,
+        problem.solver_stats.num_iters or 0,
+    )
+
+
+_TOLERANCES = {"tol_gap_abs": 1e-9, "tol_gap_rel": 1e-9, "tol_feas": 1e-9}

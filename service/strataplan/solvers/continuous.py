@@ -1,0 +1,143 @@
+"""Choose a continuous solver, and check and certify what it returns."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from strataplan.model import deadline
+from strataplan.model.arrays import Floats
+from strataplan.solvers import conic, interior, shape
+from strataplan.solvers.interior import CERTIFIED_GAP
+from strataplan.solvers.programme import Lagrangian, Prices, Programme, Relaxation
+
+FALLBACK = "cvxpy after native"
+_CONIC_ERROR = 1e-6
+_MAX_LEVELS = 40
+
+
+def least_cost(programme: Programme, solver: str) -> Relaxation | None:
+    """The upper bounds must meet every row. None means that no sizes were found within the quotas."""
+    if programme.quotas:
+        return _conic_least_cost(programme)
+    if solver == "cvxpy":
+        return _conic_least_cost(programme) or interior.least_cost(programme)
+    native = interior.least_cost(programme)
+    if solver == "native" or native.gap <= CERTIFIED_GAP:
+        return native
+    return _better(native, _conic_least_cost(programme))
+
+
+def least_worst(programme: Programme, budget: float, exact: bool, solver: str) -> Relaxation | None:
+    """Minimise the largest share of its room that any row uses. The prices are per unit of cost."""
+    if programme.quotas:
+        return _conic_least_worst(programme, budget, exact)
+    if solver == "cvxpy":
+        return _conic_least_worst(programme, budget, exact) or _native_least_worst(programme, budget, exact)
+    native = _native_least_worst(programme, budget, exact)
+    if solver == "native" or native.gap <= CERTIFIED_GAP:
+        return native
+    return _better(native, _conic_least_worst(programme, budget, exact))
+
+
+def level_bound(programme: Programme, prices: Prices, budget: float, whole: bool) -> float:
+    """No allocation within the budget has a smaller worst share: below it, the Lagrangian exceeds the budget."""
+    floor, worth = programme.worst(programme.upper), float(prices.rows @ programme.room)
+    if worth <= 0:
+        return floor
+    return max(floor, (Lagrangian.of(programme.at_level(0), prices, whole).bound - budget) / worth)
+
+
+def _better(native: Relaxation, fallback: Relaxation | None) -> Relaxation:
+    if fallback is None:
+        return native
+    best = min(native, fallback, key=lambda found: found.gap)
+    return replace(best, bound=max(native.bound, fallback.bound), solver=FALLBACK)
+
+
+def _native_least_worst(programme: Programme, budget: float, exact: bool) -> Relaxation:
+    """Each least-cost solve prices the rows; those prices give a higher bound, which is the next level to solve at."""
+    cost, lower, upper = programme.cost, programme.lower, programme.upper
+    prices, bound, iterations = Prices(1 / programme.room), programme.worst(upper), 0
+    best = shape.to_total(_even_shape(programme), cost, budget, lower, upper, exact).sizes
+    for _ in range(_MAX_LEVELS):
+        weighted = shape.to_total(np.sqrt(prices.rows @ programme.rows / cost), cost, budget, lower, upper, exact).sizes
+        if prices.rows.any():
+            bound = max(bound, float(prices.rows @ programme.usage(weighted) / (prices.rows @ programme.room)))
+        best = min(best, weighted, key=programme.worst)
+        if programme.worst(best) == 0 or (iterations and programme.worst(best) <= bound * (1 + CERTIFIED_GAP / 5)):
+            break
+        level = bound * (1 + 1e-10) or programme.worst(best) / 2
+        relaxed = interior.least_cost(programme.at_level(level))
+        prices, iterations = relaxed.prices, iterations + relaxed.iterations + 1
+        best = min(best, _spending(programme, relaxed.sizes, budget, exact), key=programme.worst)
+    worst = programme.worst(best)
+    if worst <= programme.worst(upper) * (1 + 1e-9):
+        prices = Prices(np.zeros(len(programme.room)))
+    return Relaxation(best, worst, min(bound, worst), prices, iterations, "native")
+
+
+def _spending(programme: Programme, sizes: Floats, budget: float, exact: bool) -> Floats:
+    """Scale sizes to the budget, without moving any of them the wrong way."""
+    low, high = (programme.lower, sizes) if programme.cost @ sizes > budget else (sizes, programme.upper)
+    return shape.to_total(
+        sizes * programme.varying(),
+        programme.cost,
+        budget,
+        np.where(programme.varying(), low, programme.lower),
+        high,
+        exact,
+    ).sizes
+
+
+def _even_shape(programme: Programme) -> Floats:
+    return np.sqrt((1 / programme.room) @ programme.rows / programme.cost)
+
+
+def _conic_least_cost(programme: Programme) -> Relaxation | None:
+    def repaired(sizes: Floats, lower: Floats) -> Floats:
+        return shape.to_limits(sizes, programme.rows, programme.room, programme.census, lower, programme.upper).sizes
+
+    if programme.allows(programme.lower):
+        cost = float(programme.cost @ programme.lower)
+        return Relaxation(programme.lower, cost, cost, Prices(np.zeros(len(programme.room))), 0, "cvxpy")
+    best, guess = None, repaired(_even_shape(programme), programme.lower)
+    # A second solve, scaled by the first, mends most inaccurate ones.
+    for _ in range(2):
+        answer = conic.least_cost(programme, guess)
+        if answer is None:
+            break
+        guess = repaired(answer.sizes * programme.varying(), answer.sizes)
+        if programme.quotas and not programme.quotas.hold(guess, _CONIC_ERROR):
+            continue
+        cost = float(programme.cost @ guess)
+        bound = Lagrangian.of(programme, answer.prices, whole=False).bound
+        found = Relaxation(guess, cost, min(bound, cost), answer.prices, answer.iterations, "cvxpy")
+        best = found if best is None or found.gap < best.gap else best
+        if best.gap <= _CONIC_ERROR or deadline.expired():
+            break
+    return best
+
+
+def _conic_least_worst(programme: Programme, budget: float, exact: bool) -> Relaxation | None:
+    best = None
+    guess = shape.to_total(
+        _even_shape(programme), programme.cost, budget, programme.lower, programme.upper, exact
+    ).sizes
+    for _ in range(2):
+        answer = conic.least_worst(programme, guess, budget, exact)
+        if answer is None:
+            break
+        guess = answer.sizes if programme.quotas else _spending(programme, answer.sizes, budget, exact)
+        overspent = programme.cost @ guess > budget * (1 + _CONIC_ERROR)
+        if overspent or (programme.quotas and not programme.quotas.hold(guess, _CONIC_ERROR)):
+            continue
+        worst, rows, quotas = programme.worst(guess), answer.prices.rows, answer.prices.quotas
+        # Where more money would buy nothing, any small price of the budget certifies the answer.
+        price = max(answer.budget_price, 1e-9 * worst / max(budget, 1e-100), 1e-200)
+        prices = Prices(rows / price, None if quotas is None else quotas / price)
+        bound = level_bound(programme, prices, budget, whole=False)
+        found = Relaxation(guess, worst, min(bound, worst), prices, answer.iterations, "cvxpy")
+        best = found if best is None or found.gap < best.gap else best
+        if best.gap <= _CONIC_ERROR or deadline.expired():
+            break
+    return best

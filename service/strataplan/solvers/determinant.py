@@ -1,0 +1,135 @@
+"""Minimise log det V(n), with V(n) = Σ_h C_h · term(n_h) (Kim).
+
+log det is concave, so its tangent at V lies above it. Minimising the tangent is a Neyman problem with coefficients
+tr(V⁻¹ C_h), and each such step can only lower the determinant.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from strataplan.model import deadline
+from strataplan.model.arrays import Floats, Ints
+from strataplan.model.variance import term
+from strataplan.solvers import shape
+from strataplan.solvers.effort import Effort
+
+_SINGULAR_BELOW = 1e-11
+# Keeps the search defined where a census of some strata leaves a direction with no variance.
+_RIDGE = 1e-13
+_MAX_STEPS = 1000
+_CANDIDATES = 20
+
+
+@dataclass(frozen=True)
+class Covariances:
+    """`matrices` is strata × variables × variables."""
+
+    matrices: Floats
+    census: Floats
+
+    def at(self, sizes: Floats) -> Floats:
+        """Unsampled strata are left out: the caller knows whether they vary."""
+        return np.tensordot(term(np.where(sizes > 0, sizes, self.census), self.census), self.matrices, 1)
+
+    def log_determinant(self, sizes: Floats) -> float:
+        """NaN where the matrix is singular, or a stratum that varies has no sample."""
+        covariance = self.at(sizes)
+        if self.matrices[sizes == 0].any() or dependent_variables(covariance).size:
+            return np.nan
+        return float(np.linalg.slogdet(covariance).logabsdet)
+
+    def whitened(self, sizes: Floats) -> "Covariances":
+        """The same problem in variables that are uncorrelated at these sizes, and so free of units and mixing."""
+        unmix = np.linalg.inv(np.linalg.cholesky(self.at(sizes)))
+        return Covariances(unmix @ self.matrices @ unmix.T, self.census)
+
+    def tangent(self, sizes: Floats) -> Floats:
+        inverse = np.linalg.inv(_ridged(self.at(sizes)))
+        return np.maximum(self.matrices.reshape(len(sizes), -1) @ inverse.ravel(), 0)
+
+    def score(self, sizes: Floats) -> float:
+        return float(_scores(self.at(sizes)))
+
+
+def dependent_variables(covariance: Floats) -> Ints:
+    """The variables that have no variance, or else those in a combination that has none."""
+    spread = np.sqrt(covariance.diagonal())
+    if not spread.all():
+        return np.flatnonzero(spread == 0)
+    values, vectors = np.linalg.eigh(covariance / spread / spread[:, None])
+    return np.flatnonzero((np.abs(vectors[:, values < _SINGULAR_BELOW]) > 1e-5).any(axis=1))
+
+
+def stationary(
+    whitened: Covariances, start: Floats, price: Floats, total: float, lower: Floats, upper: Floats, exact: bool
+) -> tuple[Floats, int, bool]:
+    """The sizes, the number of steps, and whether they settled."""
+    sizes = start
+    for step in range(1, _MAX_STEPS + 1):
+        previous = sizes
+        sizes = shape.to_total(np.sqrt(whitened.tangent(sizes) / price), price, total, lower, upper, exact).sizes
+        if (np.abs(sizes - previous) <= 1e-10 * previous).all():
+            return sizes, step, True
+        if deadline.expired():
+            break
+    return sizes, step, False
+
+
+def possible_fall(
+    whitened: Covariances, sizes: Floats, price: Floats, total: float, lower: Floats, upper: Floats
+) -> float:
+    """Without the fpc, log det V is convex in log n; its tangent there says how much lower it could be."""
+    slope = np.divide(whitened.tangent(sizes), sizes, out=np.zeros(len(sizes)), where=(lower < upper) & (sizes > 0))
+    best = shape.to_total(slope / price, price, total, lower, upper, False).sizes
+    used = slope > 0
+    return max(float(slope[used] @ np.log(best[used] / sizes[used])), 0.0)
+
+
+def exchanged(
+    whitened: Covariances, start: Floats, price: Floats, total: float, lower: Floats, upper: Floats, effort: Effort
+) -> Floats:
+    """Add a unit, or trade units between two strata, for as long as that lowers the determinant."""
+    sizes, variables = start.copy(), whitened.matrices.shape[1]
+    candidates = int(np.clip(2000 // variables, 1, _CANDIDATES))
+    while not effort.exhausted:
+        effort.spend(300 + whitened.matrices.size / 200 + len(sizes) / 20 + candidates**2 * variables**2 / 50)
+        value = whitened.tangent(sizes) / price
+        growing = _first(np.flatnonzero(sizes < upper), -value / np.maximum(sizes * (sizes + 1), 1), candidates)
+        shrinking = _first(np.flatnonzero(sizes > lower), value / np.maximum(sizes * (sizes - 1), 1), candidates)
+        if not growing.size:
+            break
+        to, source = (grid.ravel() for grid in np.meshgrid(growing, np.append(shrinking, growing[0])))
+        left = total - float(price @ sizes)
+        given = np.ceil(np.maximum(price[to] - left, 0) / price[source])
+        taken = np.minimum(np.floor((left + given * price[source]) / price[to]), upper[to] - sizes[to])
+        valid = (sizes[source] - given >= lower[source]) & (taken > 0) & ((to != source) | (given == 0))
+        if not valid.any():
+            break
+        to, source, given, taken = to[valid], source[valid], given[valid], taken[valid]
+        trials = whitened.at(sizes) + _change(whitened, sizes, to, taken) + _change(whitened, sizes, source, -given)
+        scores = _scores(trials)
+        move = scores.argmin()
+        if scores[move] >= whitened.score(sizes) - 1e-12:
+            break
+        sizes[to[move]] += taken[move]
+        sizes[source[move]] -= given[move]
+    return sizes
+
+
+def _change(covariances: Covariances, sizes: Floats, strata: Ints, units: Floats) -> Floats:
+    change = -units / np.maximum(sizes[strata] * (sizes[strata] + units), 1)
+    return covariances.matrices[strata] * change[:, None, None]
+
+
+def _first(strata: Ints, key: Floats, count: int) -> Ints:
+    return strata[np.argsort(key[strata], kind="stable")[:count]]
+
+
+def _ridged(covariance: Floats) -> Floats:
+    return covariance + _RIDGE * np.eye(covariance.shape[-1])
+
+
+def _scores(covariance: Floats) -> Floats:
+    scores: Floats = np.linalg.slogdet(_ridged(covariance)).logabsdet
+    return scores

@@ -1,0 +1,29 @@
+"""A work allowance, so that the default search ends at the same point on a busy and an idle machine."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+from strataplan.model import deadline
+
+
+@dataclass
+class Effort:
+    """Work is counted from the sizes of the arrays handled; a unit is roughly a microsecond."""
+
+    units: float
+
+    def spend(self, units: float) -> None:
+        self.units -= units
+
+    @contextmanager
+    def part(self, units: float) -> Iterator["Effort"]:
+        """A smaller allowance; what is spent of it is spent of this one."""
+        granted = min(units, self.units)
+        allowance = Effort(granted)
+        yield allowance
+        self.spend(granted - allowance.units)
+
+    @property
+    def exhausted(self) -> bool:
+        return deadline.expired() or self.units <= 0

@@ -1,0 +1,112 @@
+"""Quick whole-number moves: add units until every target holds, then drop those that no target needs."""
+
+import numpy as np
+
+from strataplan.model import deadline
+from strataplan.model.arrays import Floats, column_maxima, scale_rows, sparse
+from strataplan.solvers import rounding, shape
+from strataplan.solvers.programme import Programme
+
+_MAX_STEPS = 400
+
+
+def row_weights(programme: Programme, multipliers: Floats, sizes: Floats, floor: float) -> Floats:
+    """What missing each row costs: its multiplier, plus `floor` times a typical one."""
+    worths = multipliers * programme.room
+    typical = worths[worths >= 1e-6 * worths.sum()].mean() if worths.sum() > 0 else programme.cost @ sizes
+    return multipliers + floor * float(typical) / np.maximum(programme.room, 1e-100)
+
+
+def repaired(programme: Programme, multipliers: Floats, start: Floats) -> Floats:
+    """Add the units that remove most excess variance for their cost. Quotas may leave the result short."""
+    sizes, weights = _up_to_quotas(programme, multipliers, start), row_weights(programme, multipliers, start, 0.05)
+    for step in range(_MAX_STEPS):
+        excess = -programme.slack(sizes)
+        missed = np.flatnonzero(excess > 0)
+        if not missed.size or deadline.expired():
+            break
+        rows = sparse(programme.rows[missed])
+        owner = np.arange(len(missed)).repeat(np.diff(rows.indptr))
+        # Strides grow late, for strata so cheap that they are needed by the thousand.
+        longest = 1 if programme.quotas else 2.0 ** max((step - _MAX_STEPS // 2) // 5, 0)
+        stride = np.clip(programme.reach(sizes)[1] - sizes, 0, longest)
+        saving = stride / np.maximum(sizes * (sizes + stride), 1)
+        help_given = np.minimum(rows.data * saving[rows.indices], excess[missed][owner]) * weights[missed][owner]
+        value = np.bincount(rows.indices, help_given, len(sizes)) / (programme.cost * np.maximum(stride, 1))
+        if not value.any():
+            break
+        # Each missed row names its best stratum, so that unrelated rows are mended together.
+        favourite = np.zeros(len(missed))
+        np.maximum.at(favourite, owner, value[rows.indices])
+        named = np.unique(rows.indices[(value[rows.indices] == favourite[owner]) & (favourite[owner] > 0)])
+        for chosen in named[np.argsort(-value[named], kind="stable")[: max(len(named) // 3, 1)]]:
+            if programme.quotas is None or programme.reach(sizes)[1][chosen] > sizes[chosen]:
+                sizes[chosen] += stride[chosen]
+    return sizes
+
+
+def trimmed(programme: Programme, start: Floats) -> Floats:
+    """Drop every unit that can go, dearest first."""
+    sizes, slack = start.copy(), np.maximum(programme.slack(start), 0)
+    # A little is kept back, so that rounding error cannot tip a row over.
+    slack = np.maximum(slack - 1e-14 * programme.room, 1e-100)
+    tightness = column_maxima(scale_rows(programme.rows, 1 / slack))
+    loose = np.flatnonzero((sizes > programme.lower) & (tightness <= sizes * (sizes - 1)))
+    loose = loose[np.lexsort((tightness[loose] / sizes[loose] ** 2, -programme.cost[loose]))]
+    columns = sparse(programme.rows[:, loose].T)
+    for place, stratum in enumerate(loose.tolist()):
+        entries = slice(columns.indptr[place], columns.indptr[place + 1])
+        rows, coefficients = columns.indices[entries], columns.data[entries]
+        size, least = sizes[stratum], programme.reach(sizes)[0][stratum]
+        if rows.size:
+            least = max(least, np.ceil(1 / (1 / size + (slack[rows] / coefficients).min())))
+        if least < size:
+            slack[rows] = np.maximum(slack[rows] - coefficients * (size - least) / (size * max(least, 1)), 0)
+            sizes[stratum] = least
+    return sizes
+
+
+def filled(programme: Programme, start: Floats, budget: float, exact: bool) -> Floats:
+    """Spend what is left of the budget where the worst rows gain most; if `exact`, even where nothing is gained."""
+    sizes, cost = start.copy(), programme.cost
+    varying = programme.varying()
+    while True:
+        left = budget - float(cost @ sizes)
+        upper = programme.reach(sizes)[1]
+        open_to = (sizes < upper) & (cost <= left) & (varying | exact)
+        if not open_to.any():
+            return sizes
+        share = programme.usage(sizes) / programme.room
+        emphasis = (share / (share.max(initial=0) or 1)) ** 40 + 1e-12
+        weight = (emphasis / programme.room) @ programme.rows
+        if left < 8 * cost[open_to].max() and left < 50 * cost[open_to].min():
+            value = np.where(open_to, weight / (cost * np.maximum(sizes * (sizes + 1), 1)), -1)
+            sizes[value.argmax()] += 1
+            continue
+        # Much is left: place half of it at once, within what the quotas allow.
+        wanted = shape.to_total(
+            np.sqrt(weight / cost), cost, budget - left / 2, sizes, np.where(open_to, upper, sizes), exact
+        )
+        wanted_whole = rounding.largest_remainders(wanted.sizes, cost, budget)
+        growing = np.flatnonzero(wanted_whole > sizes)
+        if not growing.size:
+            sizes[np.flatnonzero(open_to)[0]] += 1
+        elif programme.quotas is None:
+            sizes = wanted_whole
+        else:
+            for stratum in growing:
+                sizes[stratum] = min(wanted_whole[stratum], programme.reach(sizes)[1][stratum])
+
+
+def _up_to_quotas(programme: Programme, multipliers: Floats, start: Floats) -> Floats:
+    sizes, quotas = start.copy(), programme.quotas
+    if quotas is None:
+        return sizes
+    weight = multipliers @ programme.rows
+    while (short := (quotas.members @ sizes < quotas.least)).any() and not deadline.expired():
+        mends = (short.astype(float) @ quotas.members) * (sizes < programme.reach(sizes)[1])
+        if not mends.any():
+            break
+        net_cost = np.maximum(programme.cost - weight / np.maximum(sizes * (sizes + 1), 1), 1e-3 * programme.cost)
+        sizes[(mends / net_cost).argmax()] += 1
+    return sizes

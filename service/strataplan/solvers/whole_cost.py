@@ -1,0 +1,122 @@
+"""The cheapest whole sizes that meet many targets, with a lower bound that proves them or states the gap."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from strataplan.model.arrays import Bools, Floats, Ints
+from strataplan.solvers import block_search, blocks, duality, greedy, rounding, walk
+from strataplan.solvers.block_search import Aim
+from strataplan.solvers.blocks import Block
+from strataplan.solvers.effort import Effort
+from strataplan.solvers.programme import Lagrangian, Prices, Programme, Relaxation, Whole
+
+DEFAULT_EFFORT = 1e7
+_LARGE_FROM_STRATA, _LARGE_EFFORT = 1_000, 2e6
+_EXTRACTION_EFFORT = 800
+
+
+def cheapest(programme: Programme, relaxed: Relaxation, effort: Effort, enough: float | None = None) -> Whole:
+    """The objective is infinite if no allowed sizes were found, which only quotas can cause.
+
+    With `enough`, the search only asks whether that cost can be reached, and ends as soon as it knows.
+    """
+    lagrangian = Lagrangian.of(programme, relaxed.prices, whole=True)
+    bound = max(lagrangian.bound, float(programme.cost @ programme.lower))
+    bound = duality.raised_to_step(bound, duality.cost_step(programme.cost))
+    best = programme.measured(_first_sizes(programme, relaxed, lagrangian), bound)
+    if best.proved or (enough is not None and not best.bound <= enough < best.objective):
+        return best
+
+    wide = _wide_rows(programme)
+    wide_rows_bind = bool((programme.usage(best.sizes) > 0.9 * programme.room)[wide].any())
+    if wide_rows_bind and walk.fits(programme, best.sizes):
+        wide[:], wide_rows_bind = False, False
+    parts = blocks.split(programme, ~wide)
+    with effort.part(_LARGE_EFFORT if len(best.sizes) >= _LARGE_FROM_STRATA else math.inf) as allowance:
+        if wide_rows_bind:
+            return best.merged(_in_turn(programme, relaxed.prices, parts, np.flatnonzero(wide), best, allowance))
+        sizes, bound = _independently(programme, relaxed.prices, parts, best, allowance, enough)
+    if wide.any():
+        sizes = greedy.repaired(programme, relaxed.prices.rows, sizes)
+    return best.merged(programme.measured(sizes, bound))
+
+
+def _first_sizes(programme: Programme, relaxed: Relaxation, lagrangian: Lagrangian) -> Floats:
+    within = np.clip(relaxed.sizes, programme.lower, programme.upper)
+    start = np.floor(rounding.snapped(within, 1e-6)) if programme.quotas else lagrangian.best
+    mended = greedy.repaired(programme, relaxed.prices.rows, start)
+    allowed = [*filter(programme.allows, (mended, rounding.up(within, programme.allows)))]
+    allowed = allowed or [*filter(programme.allows, [programme.upper])]
+    trimmed = filter(programme.allows, [greedy.trimmed(programme, sizes) for sizes in allowed])
+    return min([*trimmed, *allowed], key=lambda sizes: float(programme.cost @ sizes), default=mended)
+
+
+def _wide_rows(programme: Programme) -> Bools:
+    """The national targets that would tie the many small domains of a large design into one block."""
+    if isinstance(programme.rows, np.ndarray) or len(programme.cost) < _LARGE_FROM_STRATA:
+        return np.zeros(len(programme.room), bool)
+    wide: Bools = np.diff(programme.rows.indptr) > len(programme.cost) / 10
+    return wide & (np.count_nonzero(wide) < len(wide) / 10)
+
+
+def _independently(
+    programme: Programme, prices: Prices, parts: list[Block], start: Whole, effort: Effort, enough: float | None
+) -> tuple[Floats, float]:
+    """Blocks share nothing, so their costs add up, and so do their bounds."""
+    cost, sizes, closed = programme.cost, programme.lower.copy(), np.ones(len(programme.cost), bool)
+    for block in parts:
+        sizes[block.strata], closed[block.strata] = start.sizes[block.strata], False
+    bounds = _block_bounds(programme, prices, parts)
+    bound, known = float(cost[closed] @ sizes[closed]) + sum(bounds), start.objective < math.inf
+    for place, (block, own_bound) in enumerate(zip(parts, bounds, strict=True)):
+        own_cost, aim = float(cost[block.strata] @ sizes[block.strata]), Aim()
+        if enough is not None:
+            # Past the ceiling, this block alone would put the whole beyond `enough`.
+            excess = float(cost @ sizes) - enough if known else math.inf
+            aim = Aim(own_cost - excess, enough * (1 + 1e-13) - (bound - own_bound))
+            if bound > enough or excess <= 0:
+                break
+        if effort.exhausted:
+            break
+        if known and Whole(sizes, own_cost, own_bound).proved:
+            continue
+        part, part_prices = blocks.extract(programme, prices, block, sizes)
+        effort.spend(_EXTRACTION_EFFORT)
+        with effort.part(_share(effort, len(parts) - place)) as share:
+            found = block_search.search(part, part_prices, part.measured(sizes[block.strata], own_bound), share, aim)
+        sizes[block.strata], bound = found.sizes, bound - own_bound + found.bound
+    return sizes, bound
+
+
+def _in_turn(
+    programme: Programme, prices: Prices, parts: list[Block], wide: Ints, start: Whole, effort: Effort
+) -> Whole:
+    """Improve each block within the slack that the wide rows have at the time. This proves nothing."""
+    sizes = start.sizes.copy()
+    for place, block in enumerate(parts):
+        if effort.exhausted:
+            break
+        part, part_prices = blocks.extract(programme, prices, replace(block, rows=np.append(block.rows, wide)), sizes)
+        effort.spend(2 * _EXTRACTION_EFFORT)
+        with effort.part(_share(effort, len(parts) - place)) as share:
+            found = block_search.search(part, part_prices, part.measured(sizes[block.strata], 0), share, Aim())
+        sizes[block.strata] = found.sizes
+    return programme.measured(sizes, start.bound)
+
+
+def _share(effort: Effort, blocks_left: int) -> float:
+    """Most blocks need little, so one may take several times its even share."""
+    return max(effort.units / max(blocks_left / 4, min(blocks_left, 2)), 20_000)
+
+
+def _block_bounds(programme: Programme, prices: Prices, parts: list[Block]) -> list[float]:
+    """Each block's Lagrangian bound, without the price of extracting it."""
+    multipliers, others_only = np.zeros(len(programme.room)), programme.lower.copy()
+    for block in parts:
+        multipliers[block.rows], others_only[block.strata] = prices.rows[block.rows], programme.census[block.strata]
+    shares = Lagrangian.of(programme, Prices(multipliers), whole=True).shares
+    credit, step = multipliers * programme.slack(others_only), duality.cost_step(programme.cost)
+    bounds = (float(shares[block.strata].sum() - credit[block.rows].sum()) for block in parts)
+    return [duality.raised_to_step(max(bound, 0.0), step) for bound in bounds]

@@ -1,0 +1,58 @@
+"""The whole sizes within a budget whose worst target is missed least.
+
+Each probe asks the least-cost search whether the budget can buy a given level. A success lowers the objective, and a
+proved failure raises the bound.
+"""
+
+import math
+from dataclasses import replace
+
+from strataplan.model.arrays import Floats
+from strataplan.model.errors import DeadlineExceeded
+from strataplan.solvers import continuous, duality, greedy, interior, whole_cost
+from strataplan.solvers.effort import Effort
+from strataplan.solvers.programme import PROOF, Programme, Relaxation, Whole
+
+_MAX_PROBES = 60
+_LARGE_FROM_STRATA, _LARGE_PROBES, _LARGE_PROBE_EFFORT = 120, 6, 2e5
+
+
+def most_even(programme: Programme, relaxed: Relaxation, start: Floats, budget: float, exact: bool) -> Whole:
+    """`start` must keep to the bounds, the quotas and the budget."""
+    budget = duality.lowered_to_step(budget, duality.cost_step(programme.cost)) * (1 + 1e-14)
+    start = greedy.filled(programme, start, budget, exact)
+    bound = max(relaxed.bound, continuous.level_bound(programme, relaxed.prices, budget, whole=True))
+    best = Whole(start, programme.worst(start), min(bound, programme.worst(start)))
+    large = (programme.lower < programme.upper).sum() > _LARGE_FROM_STRATA
+    effort = Effort(whole_cost.DEFAULT_EFFORT)
+    failed_at, closing = best.bound, False
+    for _ in range(_LARGE_PROBES if large else _MAX_PROBES):
+        just_below = best.objective * (1 - PROOF / 2)
+        if best.proved or effort.exhausted or failed_at >= just_below:
+            break
+        level = just_below if closing else min((failed_at + best.objective) / 2, just_below)
+        effort.spend(5000)
+        try:
+            with effort.part(_LARGE_PROBE_EFFORT if large else effort.units / (1.2 if closing else 4)) as allowance:
+                found = _probe(programme.at_level(level), relaxed, allowance, budget)
+        except DeadlineExceeded:
+            break
+        succeeded = found.objective <= budget
+        if succeeded:
+            sizes = greedy.filled(programme, found.sizes, budget, exact)
+            succeeded = not exact or float(programme.cost @ sizes) >= budget - 0.5
+        if succeeded:
+            best = best.merged(Whole(sizes, programme.worst(sizes), 0))
+        else:
+            failed_at = level
+            best = best.merged(replace(best, bound=level if found.bound > budget else 0))
+        # After a failure the incumbent may well be the best, and one probe just below it would show that.
+        closing = not succeeded and not large
+    return best
+
+
+def _probe(programme: Programme, relaxed: Relaxation, effort: Effort, budget: float) -> Whole:
+    if (programme.slack(programme.upper) < 0).any():
+        return Whole(programme.upper, math.inf, math.inf)
+    at_level = relaxed if programme.quotas else interior.least_cost(programme)
+    return whole_cost.cheapest(programme, at_level, effort, budget)
