@@ -1,0 +1,1 @@
+"""The allocation methods, a module to each family, and their registry."""

@@ -1,0 +1,108 @@
+"""The best allocation when one weighted sum of variances is all that matters."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from strataplan.methods import scaling
+from strataplan.methods.proof import with_proof
+from strataplan.methods.spending import Spending
+from strataplan.model.arrays import Floats, Ints, dense
+from strataplan.model.request import Request
+from strataplan.model.results import Solution
+from strataplan.model.variance import TIE, variances
+from strataplan.solvers import interior, knapsack, milp, rounding
+from strataplan.solvers.marginal import Criterion
+from strataplan.solvers.programme import Programme, Whole
+
+_SOLVER = "marginal gain"
+
+
+def least_variance(request: Request, coefficients: Floats, criterion: str, unit_cost: Floats | None) -> Solution:
+    """Follow √(coefficients / unit_cost). That is the optimum only where the goal counts costs as the shape does."""
+    design, census = request.design, request.model.census
+    cost = np.ones(len(census)) if unit_cost is None else unit_cost
+
+    def variance(sizes: Floats) -> float:
+        return float(variances(coefficients[None], sizes, census)[0])
+
+    found = scaling.scaled(request, np.sqrt(coefficients / cost))
+    sizes = np.maximum(design.lower, coefficients > 0)
+    spending = None if request.goal == "precision" else Spending.of(request)
+    if (
+        spending is None
+        or request.options.rounding != "auto"
+        or not (spending.exact == (unit_cost is None) or design.equal_costs)
+        or not (spending.affords(sizes) and (sizes <= design.upper).all())
+    ):
+        plain = scaling.rule(request, found)
+        return replace(
+            plain, criterion=criterion, objective=variance(plain.sizes), continuous_objective=variance(found.sizes)
+        )
+
+    moving, part = _movable(request, coefficients, spending.price, sizes)
+    bound = variance(sizes)
+    if moving.size:
+        allowed = spending.allowed - float(spending.price @ sizes - part.cost @ part.lower)
+        best = knapsack.least_variance(part, allowed, found.scale * float(np.sqrt(part.cost[0] / cost[moving[0]])))
+        sizes[moving] = best.sizes
+        bound = variance(sizes) - (0 if best.proved else best.objective - best.bound)
+    if spending.exact and sizes.sum() < spending.total:
+        rest = spending.scale(design.upper, sizes, design.upper).sizes
+        sizes = rounding.largest_remainders(rest, spending.price, spending.total)
+    best = Whole(sizes, variance(sizes), bound)
+    if request.options.search_seconds and not best.proved:
+        programme = _programme(request, coefficients / best.objective, spending.price)
+        prices, unit = interior.least_cost(programme).prices, best.objective
+        best = milp.searched(
+            programme, prices, Whole(sizes, 1, bound / unit), request.options.search_seconds, spending.allowed
+        )
+        best = Whole(best.sizes, variance(best.sizes), best.bound * unit)
+    relaxed = Solution(
+        sizes, found.sizes, criterion=criterion, continuous_objective=variance(found.sizes), solver=_SOLVER
+    )
+    return with_proof(relaxed, best)
+
+
+def least_cost(request: Request, counts_units: bool = False) -> Solution:
+    """Meet the request's one target at the least cost, or with the fewest units."""
+    design, targets, census = request.design, request.precision, request.model.census
+    coefficients, limit = dense(targets.coefficients)[0], float(targets.limit[0])
+    price, overhead = (np.ones(len(census)), 0.0) if counts_units else (design.unit_cost, design.fixed_cost)
+    found = scaling.scaled(request, np.sqrt(coefficients / price))
+    relaxed = Solution(
+        found.sizes,
+        found.sizes,
+        criterion="sample_size" if counts_units else "cost",
+        continuous_objective=overhead + float(price @ found.sizes),
+        elasticities=scaling.elasticities(request, found),
+        solver=_SOLVER,
+    )
+    if request.options.rounding != "auto":
+        sizes = scaling.rounded(request, found.sizes)
+        return replace(relaxed, sizes=sizes, objective=overhead + float(price @ sizes), solver="formula")
+
+    sizes = np.maximum(design.lower, coefficients > 0)
+    moving, part = _movable(request, coefficients, price, sizes)
+    gap = 0.0
+    if moving.size:
+        sizes[moving] = census[moving]
+        left = limit * (1 + TIE) - float(variances(coefficients[None], sizes, census)[0])
+        best = knapsack.least_cost(part, max(left, part.variance(part.upper)), found.scale)
+        sizes[moving], gap = best.sizes, best.objective - best.bound
+    best = Whole(sizes, float(price @ sizes), float(price @ sizes) - gap)
+    if request.options.search_seconds and not best.proved:
+        programme = _programme(request, coefficients / limit, price)
+        best = milp.searched(programme, interior.least_cost(programme).prices, best, request.options.search_seconds)
+    return with_proof(relaxed, best, overhead)
+
+
+def _movable(request: Request, coefficients: Floats, price: Floats, lower: Floats) -> tuple[Ints, Criterion]:
+    upper = request.design.upper
+    at = ((coefficients > 0) & (lower < upper)).nonzero()[0]
+    return at, Criterion(coefficients[at], request.model.census[at], price[at], lower[at], upper[at])
+
+
+def _programme(request: Request, row: Floats, price: Floats) -> Programme:
+    design = request.design
+    return Programme(row[None], np.ones(1), request.model.census, price, design.lower, design.upper).for_whole_sizes()

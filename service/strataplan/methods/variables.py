@@ -1,0 +1,41 @@
+"""Which variable drives a method, and how much each one weighs."""
+
+import numpy as np
+
+from strataplan.model.arrays import Floats, ratio
+from strataplan.model.errors import Fault, Invalid, listed, quoted, refuse, suggestion
+from strataplan.model.request import Request
+
+
+def driving(request: Request) -> int:
+    names, chosen = request.design.names, request.parameters.get("variable")
+    if chosen is not None:
+        if chosen not in names:
+            raise Invalid(Fault("/variable", f"There is no variable {quoted(chosen)}.{suggestion(chosen, names)}"))
+        return names.index(chosen)
+    if len(names) == 1:
+        return 0
+    if request.targets is not None and np.ptp(request.targets.variable) == 0:
+        return int(request.targets.variable[0])
+    advice = "or use `bethel` for a target on each, or `extended-neyman` for a compromise"
+    raise Invalid(Fault("/variable", f"This method follows one variable. Name one of {listed(names)}, {advice}."))
+
+
+def weights(request: Request) -> Floats:
+    design = request.design
+    found = design.weights
+    if request.parameters.get("weighting") == "inverse_variance":
+        if (found != 1).any():
+            raise Invalid(Fault("/weighting", "This sets every weight. Remove it, or the weights in `variables`."))
+        everything = np.arange(len(found))
+        if np.count_nonzero(design.population) > 1:
+            design.require_means(everything, "inverse-variance weights")
+        unknown = np.isnan(design.unit_variance).any(axis=0) & (design.population > 1)
+        design.refuse_strata(unknown, "sd", "needs its spread for inverse-variance weights")
+        variances = design.population_variances()
+        # A constant has no variance to reduce, whatever its weight.
+        found = ratio(1.0, variances) if variances.any() else found
+    if not found.any():
+        refuse([Fault("/variables", "Every weight is 0. Give at least one variable a positive weight.")])
+    request.model.require_spread(found.nonzero()[0])
+    return found

@@ -1,0 +1,72 @@
+"""Compromises that minimise one weighted sum over the variables."""
+
+import numpy as np
+
+from strataplan.methods import examples, one_criterion, variables
+from strataplan.methods.method import Example, Method
+from strataplan.model.arrays import Floats, ratio
+from strataplan.model.errors import Fault, quoted, refuse
+from strataplan.model.request import Request
+from strataplan.model.results import Solution
+
+
+def extended_neyman(request: Request) -> Solution:
+    design, model, weights = request.design, request.model, variables.weights(request)
+    totals = design.totals()[:, 0]
+    design.require_means(np.flatnonzero(np.isnan(totals) & (weights > 0)), "a CV")
+    zero = np.flatnonzero((totals == 0) & (weights > 0))
+    advice = "is zero, so it has no CV. Give it a `weight` of 0, or use `yates`."
+    refuse(
+        Fault(f"/variables/{j}", f"The total of {quoted(design.names[j])} {advice}")
+        for j in zero[model.coefficients[zero].any(axis=1)]
+    )
+    coefficients = ratio(weights, totals * totals) @ model.coefficients
+    return one_criterion.least_variance(request, coefficients, "weighted_cv_squared", design.unit_cost)
+
+
+def yates(request: Request) -> Solution:
+    return one_criterion.least_variance(
+        request, yates_coefficients(request), "weighted_variance", request.design.unit_cost
+    )
+
+
+def trace(request: Request) -> Solution:
+    design, model = request.design, request.model
+    model.require_spread(np.arange(len(design.names)))
+    coefficients = model.coefficients.sum(axis=0) / design.divisors() ** 2
+    return one_criterion.least_variance(request, coefficients, "trace", design.unit_cost)
+
+
+def yates_coefficients(request: Request) -> Floats:
+    weights = variables.weights(request)
+    coefficients: Floats = (weights / weights.sum()) @ request.model.coefficients / request.design.divisors() ** 2
+    return coefficients
+
+
+_BEST_FOR_SEVEN_STRATA = Example(examples.SEVEN_STRATA, [39, 43, 32, 54, 60, 54, 90])
+EXTENDED_NEYMAN = Method(
+    "extended-neyman",
+    extended_neyman,
+    "The least weighted sum of squared CVs.",
+    "Rahim and Currie (1991), equation 3.1.3",
+    Example({**examples.FIRMS, "budget": 500}, [40, 31, 30, 35]),
+    parameters=("weighting",),
+    options=("search_seconds",),
+)
+YATES = Method(
+    "yates",
+    yates,
+    "The least weighted mean of the variances.",
+    "Yates (1960), in Varshney and Ahsan (2011), section 2",
+    _BEST_FOR_SEVEN_STRATA,
+    parameters=("weighting",),
+    options=("search_seconds",),
+)
+TRACE = Method(
+    "trace",
+    trace,
+    "The least sum of the variances.",
+    "Sukhatme and others (1984), in Varshney and Ahsan (2011), section 5",
+    _BEST_FOR_SEVEN_STRATA,
+    options=("search_seconds",),
+)

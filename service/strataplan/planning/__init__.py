@@ -1,0 +1,1 @@
+"""Evaluations, comparisons, cost curves, and strata from a frame."""

@@ -1,0 +1,61 @@
+"""Several methods on one design."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from strataplan.methods.allocate import allocate
+from strataplan.methods.method import GOALS, Method
+from strataplan.methods.registry import METHODS
+from strataplan.model import deadline
+from strataplan.model.errors import DeadlineExceeded, Fault, Invalid, Problem, refuse
+from strataplan.model.request import Request
+from strataplan.model.results import Allocation
+
+
+@dataclass(frozen=True)
+class Failure:
+    method: str
+    problem: Problem
+
+
+@dataclass(frozen=True)
+class Comparison:
+    results: list[Allocation | Failure]
+    skipped: list[Failure]
+
+
+def compare(request: Request, named: Sequence[tuple[Method, Mapping[str, Any]]], same_cost: bool) -> Comparison:
+    """With no methods named, run every one that applies."""
+    results: list[Allocation | Failure] = []
+    for method, parameters in named or [(method, {}) for method in METHODS.values()]:
+        try:
+            deadline.check()
+            own = _at_first_cost(request, method, results[0]) if same_cost and results else request
+            results.append(allocate(method, adapted(own, method, parameters)))
+        except Problem as problem:
+            results.append(Failure(method.name, problem))
+    failures = [result for result in results if isinstance(result, Failure)]
+    if len(failures) == len(results) and any(isinstance(failure.problem, DeadlineExceeded) for failure in failures):
+        raise deadline.exceeded()
+    skipped = [] if named else [failure for failure in failures if isinstance(failure.problem, Invalid)]
+    return Comparison([result for result in results if not any(result is gone for gone in skipped)], skipped)
+
+
+def adapted(request: Request, method: Method, parameters: Mapping[str, Any]) -> Request:
+    """The request as this method takes it. Precision that is not its goal stays, to judge the answer."""
+    if method.goals == ("precision",) and request.targets is not None:
+        request = replace(request, sample_size=None, budget=None)
+    present = (request.sample_size, request.budget, request.targets)
+    given = [goal for goal, value in zip(GOALS, present, strict=True) if value is not None]
+    refuse(method.goal_faults(given if method.needs_precision else given[:1]))
+    shared = {name: value for name, value in request.parameters.items() if name in method.parameters}
+    return replace(request, parameters={**shared, **parameters})
+
+
+def _at_first_cost(request: Request, method: Method, first: Allocation | Failure) -> Request:
+    if isinstance(first, Failure):
+        raise Invalid(Fault("/same_cost_as_first", "The first method failed, so there is no cost to match."))
+    if "budget" not in method.goals:
+        raise Invalid(Fault("/same_cost_as_first", method.refusal("budget")))
+    return replace(request, sample_size=None, budget=first.cost)

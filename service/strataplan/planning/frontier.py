@@ -1,0 +1,89 @@
+"""What precision each budget or sample size buys."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from strataplan.methods import domain_limits
+from strataplan.methods.allocate import allocate
+from strataplan.methods.method import Method
+from strataplan.model import deadline
+from strataplan.model.arrays import Floats
+from strataplan.model.errors import DeadlineExceeded, Infeasible
+from strataplan.model.estimates import estimate
+from strataplan.model.request import Request
+from strataplan.model.results import Allocation, Notice, Solution
+from strataplan.planning.compare import adapted
+from strataplan.planning.figures import Figures
+from strataplan.solvers import shape
+from strataplan.solvers.programme import Programme
+
+DEFAULT_POINTS = 10
+
+
+@dataclass(frozen=True)
+class Point:
+    budget: float | None
+    figures: Figures
+    objective: float | None
+    status: str
+
+
+def frontier(request: Request, method: Method, goal: str, amounts: Sequence[float]) -> tuple[list[Point], list[Notice]]:
+    """`goal` is "budget" or "sample_size". Points that the deadline leaves no time for are left out."""
+    points: list[Point] = []
+    warnings: dict[str, Notice] = {}
+    for position, amount in enumerate(amounts):
+        budget, size = (amount, None) if goal == "budget" else (None, int(amount))
+        try:
+            deadline.check()
+            found = allocate(method, adapted(replace(request, budget=budget, sample_size=size), method, {}))
+        except Infeasible as problem:
+            at = f"/{goal}s/{position}"
+            raise Infeasible(replace(f, pointer=at) if f.pointer == f"/{goal}" else f for f in problem.faults) from None
+        except DeadlineExceeded:
+            if not points:
+                raise
+            message = f"The deadline passed after {len(points)} of {len(amounts)} points."
+            warnings["deadline_reached"] = Notice("deadline_reached", message)
+            break
+        solution = found.solution
+        points.append(
+            Point(
+                budget, Figures.of(request.design, solution.sizes, found.estimates), solution.objective, solution.status
+            )
+        )
+        for notice in found.warnings:
+            warnings.setdefault(notice.code, replace(notice, message=f"At a {goal} of {amount:.12g}: {notice.message}"))
+    return points, list(warnings.values())
+
+
+def spread(request: Request, count: int) -> tuple[str, list[float]]:
+    """Amounts from the least to the most that is allowed, in equal ratios, since precision goes with their root."""
+    design = request.design
+    least = np.minimum(np.maximum(design.lower, 1), design.upper)
+    price = np.ones(len(least)) if design.equal_costs else design.unit_cost
+    no_targets = np.zeros((0, len(least))), np.zeros(0)
+    allowed = Programme(*no_targets, request.model.census, price, least, design.upper, domain_limits.quotas(request))
+    low, high = (float(price @ sizes) for sizes in domain_limits.extremes(allowed))
+    if low == high or low == 0:
+        count = 1
+    amounts = np.geomspace(low, high, count) if count > 1 else np.array([high])
+    if not design.equal_costs:
+        return "budget", (design.fixed_cost + amounts).tolist()
+    return "sample_size", np.unique(np.minimum(np.maximum(amounts.round(), low + np.arange(count)), high)).tolist()
+
+
+def scaled_curve(allocation: Allocation) -> list[Figures]:
+    """This allocation's pattern at a third to three times its cost, in fractional sizes: a quick cost curve."""
+    request = allocation.request
+    design, pattern = request.design, allocation.solution.sizes
+    lower: Floats = np.minimum(np.maximum(design.lower, 1), pattern)
+    upper = np.maximum(design.upper, pattern)
+    cost = design.unit_cost
+    totals = np.clip(
+        float(cost @ pattern) * np.geomspace(1 / 3, 3, 15), cost @ lower, cost @ np.where(pattern > 0, upper, 0)
+    )
+    scaled = (shape.to_total(pattern, cost, total, lower, upper, False).sizes for total in np.unique(totals))
+    return [Figures.of(design, sizes, estimate(request, Solution(sizes, sizes))) for sizes in scaled]
