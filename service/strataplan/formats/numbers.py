@@ -1,0 +1,115 @@
+"""Cells as numbers and flags. The decimal mark is settled once for a whole file, from evidence and never by a guess."""
+
+import re
+from collections.abc import Collection, Iterator, Sequence
+from contextlib import suppress
+from typing import Any
+
+from strataplan.formats.table import Table, tidy
+from strataplan.model import deadline
+from strataplan.model.errors import MAX_FAULTS, Fault, Invalid, quoted
+
+_PLAIN = b"0123456789.eE+-"
+_DRESSING = re.compile(r"^[€$£¥] ?| ?[€$£¥]$")
+_FORMS = {
+    mark: re.compile(
+        rf"(?P<sign>[+-]?)(?P<whole>\d*|[1-9]\d{{0,2}}(?P<gap>[{group} '’])(?:\d{{2,3}}(?P=gap))*\d{{3}})"
+        rf"(?:[{mark}](?P<part>\d*))?(?:[eE](?P<power>[+-]?\d{{1,4}}))? ?(?P<percent>%?)",
+        re.ASCII,
+    )
+    for mark, group in ((".", ","), (",", "."))
+}
+_FLAGS = dict.fromkeys(("1", "true", "t", "yes", "y", "x", "oui", "vrai", "ja", "wahr", "si", "sì", "sí", "vero"), True)
+_FLAGS |= dict.fromkeys(("0", "false", "f", "no", "n", "non", "faux", "nein", "falsch", "falso"), False)
+
+
+def parse(text: str, mark: str) -> float | None:
+    found = _FORMS[mark].fullmatch(text)
+    if found is None or not (found["whole"] or found["part"]):
+        return None
+    whole = found["whole"].replace(found["gap"], "") if found["gap"] else found["whole"]
+    return float(f"{found['sign']}{whole}.{found['part'] or 0}e{int(found['power'] or 0) - 2 * bool(found['percent'])}")
+
+
+class NumberReader:
+    """Reads the numeric columns of one table, and collects the faults."""
+
+    def __init__(self, table: Table, numeric: Sequence[int], whole: Collection[int] = ()) -> None:
+        self.table, self.missing = table, table.missing
+        self.faults: list[Fault] = []
+        self.mark = table.source.options.decimal or self._settle_mark(numeric, whole)
+
+    def numbers(self, column: int) -> list[float | None]:
+        deadline.check()
+        cells = self.table.columns[column]
+        with suppress(TypeError, ValueError):
+            joined = "".join(cells)
+            if self.mark == "," and "." not in joined and "\n" not in joined:
+                cells = "\n".join(cells).replace(",", ".").split("\n")
+                joined = joined.replace(",", "")
+            if not joined.encode().translate(None, _PLAIN) and (self.mark == "." or "." not in joined):
+                return list(map(float, cells))
+        cells = self.table.columns[column]
+        if set(map(type, cells)) == {float}:
+            return list(cells)
+        return [self._number(cell, position, column) for position, cell in enumerate(cells)]
+
+    def flags(self, column: int) -> list[bool | None]:
+        texts = [re.sub(r"[.,]0+$", "", text.casefold()) or text for text in self.table.texts(column)]
+        for position, text in enumerate(texts):
+            if text not in _FLAGS and text not in self.missing:
+                self.fault(f"{quoted(text)} is not yes, no, 1 or 0.", position, column)
+        return [_FLAGS.get(text) for text in texts]
+
+    def fault(self, message: str, position: int | None, column: int) -> None:
+        self.faults.append(self.table.fault(message, position, column))
+        if len(self.faults) >= MAX_FAULTS:
+            raise Invalid(self.faults)
+
+    def _number(self, cell: Any, position: int, column: int) -> float | None:
+        if type(cell) in (int, float):
+            return float(cell)
+        text = _bare(cell)
+        if text.casefold() in self.missing:
+            return None
+        number = parse(text, self.mark) if type(cell) is str else None
+        if number is None:
+            other = parse(text, "," if self.mark == "." else ".") is not None
+            why = f" with the decimal mark {quoted(self.mark)}, which this file uses" if other else ""
+            self.fault(f"{quoted(tidy(cell))} is not a number{why}.", position, column)
+            return 0.0
+        return number
+
+    def _marked(self, numeric: Sequence[int]) -> Iterator[tuple[int, int, str]]:
+        for column in numeric:
+            deadline.check()
+            for position, cell in enumerate(self.table.columns[column]):
+                if type(cell) is str and ("." in cell or "," in cell):
+                    yield position, column, _bare(cell)
+
+    def _settle_mark(self, numeric: Sequence[int], whole: Collection[int]) -> str:
+        table, doubtful, assumed = self.table, None, None
+        for position, column, text in self._marked(numeric):
+            marks = [mark for mark in _FORMS if parse(text, mark) is not None]
+            if len(marks) == 1:
+                return marks[0]
+            if marks and "." in text and column not in whole and table.delimiter in (",", "\t", "|"):
+                assumed = assumed or text
+            elif marks:
+                doubtful = doubtful or (position, column, text)
+        if doubtful and not (assumed and table.delimiter == "," and "," in doubtful[2]):
+            position, column, text = doubtful
+            setting = table.source.setting("decimal", '"."')
+            readings = f"{parse(text, '.'):g} with a decimal point, or {parse(text, ','):g} with a decimal comma"
+            message = f'{quoted(text)} is {readings}, and no other number tells which. Add {setting} or `","`.'
+            raise Invalid(table.fault(message, position, column))
+        if assumed and table.delimiter != ",":
+            advice = "If it separates thousands, add " + table.source.setting("decimal", '","') + "."
+            table.source.warn(
+                "decimal_assumed", f"the point in {quoted(assumed)} was read as a decimal point. {advice}"
+            )
+        return "."
+
+
+def _bare(cell: Any) -> str:
+    return _DRESSING.sub("", tidy(cell).replace("−", "-"))

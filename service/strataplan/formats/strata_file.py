@@ -1,0 +1,176 @@
+"""A strata table, as the `strata` and `variables` of a request."""
+
+from collections.abc import Mapping, Sequence
+from itertools import chain, product
+from typing import Any
+
+from strataplan.formats import reader
+from strataplan.formats.filled import Filled, records
+from strataplan.formats.numbers import NumberReader
+from strataplan.formats.strata_columns import HEADING, PER_VARIABLE, StrataLayout
+from strataplan.formats.table import Source, Table, key
+from strataplan.model.errors import Invalid, listed, pointer, quoted, refuse
+from strataplan.model.limits import Limits
+from strataplan.schemas.spreads import MATRICES
+
+_COUNTS = ("population", "min", "max")
+_ONE_BY_DEFAULT = ("cost", "response_rate", "design_effect")
+_BLANK = frozenset([""])
+
+
+def read_strata(source: Source, request: Mapping[str, Any], evaluated: bool, limits: Limits) -> Filled:
+    table = reader.read_table(source, HEADING, limits, "max_strata")
+    layout = StrataLayout(table)
+    keys, variables = layout.variables(request.get("variables"))
+    limits.check("max_variables", len(keys))
+    naming = [column for column in (layout.plain("id"), 0) if column is not None]
+    reader.refuse_named_totals(table, naming[:1], range(len(table.rows)))
+
+    singles = (*_COUNTS, "response_rate", *["sample_size"] * evaluated)
+    scalars = {field: column for field in singles if (column := layout.plain(field)) is not None}
+    arrays = {field: own for field in PER_VARIABLE if (own := _per_variable(layout, field, keys))}
+    matrices = {field: cells for field in MATRICES if (cells := _matrix(layout, field, keys, limits))}
+    numeric = [
+        *scalars.values(),
+        *chain.from_iterable(arrays.values()),
+        *(column for cells in matrices.values() for column in cells if column is not None),
+    ]
+    numbers = NumberReader(table, numeric, [scalars[field] for field in _COUNTS if field in scalars])
+
+    fields: dict[str, Sequence[Any]] = {field: numbers.numbers(column) for field, column in scalars.items()}
+    columns = {pointer(field): column for field, column in scalars.items()}
+    for field, own in arrays.items():
+        rows = _rows(numbers, own)
+        fields[field] = rows if len(own) > 1 else [row and row[0] for row in rows]
+        columns |= {pointer(field, j): column for j, column in enumerate(own)}
+    for field, cells in matrices.items():
+        size = len(keys)
+        fields[field] = [
+            row and [row[at : at + size] for at in range(0, size * size, size)] for row in _rows(numbers, cells)
+        ]
+        columns |= {pointer(field, *divmod(at, size)): column for at, column in enumerate(cells) if column is not None}
+    if (column := layout.plain("take_all")) is not None:
+        fields["take_all"], columns["/take_all"] = numbers.flags(column), column
+    _check_for_totals(table, layout, fields["population"])
+    refuse(numbers.faults)
+    _add_labels(table, layout, request, fields, columns)
+
+    for field in _ONE_BY_DEFAULT:
+        if blank := [row for row, value in zip(table.rows, fields.get(field, ()), strict=False) if value is None]:
+            source.warn("blank_cells", f"`{field}` is blank, and so 1, in rows {listed(blank)}.")
+    table.warn_of_unused([*columns.values(), *numeric])
+    return Filled(
+        table, records(fields), columns, extra={"variables": _as_requested(variables, request)} if variables else {}
+    )
+
+
+def _per_variable(layout: StrataLayout, field: str, keys: list[str]) -> list[int]:
+    own = layout.fields.get(field, {})
+    named = [own[name] for name in keys if name and name in own]
+    if named and ("" in own or len(named) < len(keys)):
+        raise Invalid(
+            layout.table.fault(f"Give `{field}` in one column, or else in one for each variable.", None, named[0])
+        )
+    return named or ([own[""]] if "" in own else [])
+
+
+def _matrix(layout: StrataLayout, field: str, keys: list[str], limits: Limits) -> list[int | None]:
+    """The column of each entry, row by row; None is a correlation's diagonal. One triangle is enough."""
+    own = layout.fields.get(field, {})
+    if not own or not any(keys):
+        return []
+    limits.check("max_cells", len(layout.table.rows) * len(keys) ** 2)
+    cells = []
+    for first, second in product(keys, keys):
+        cells.append(own.get(f"{first}_{second}", own.get(f"{second}_{first}")))
+        if cells[-1] is None and (first != second or field == "covariance"):
+            message = f"There is no column {quoted(f'{field}_{first}_{second}')} to go with this one."
+            raise Invalid(layout.table.fault(message, None, next(iter(own.values()))))
+    return cells
+
+
+def _rows(numbers: NumberReader, columns: Sequence[int | None]) -> list[list[Any] | None]:
+    """Each row's numbers in these columns, or None where all are missing."""
+    count = len(numbers.table.rows)
+    read: dict[int | None, Sequence[float | None]] = {
+        c: [1.0] * count if c is None else numbers.numbers(c) for c in dict.fromkeys(columns)
+    }
+    rows: list[list[Any] | None] = list(map(list, zip(*(read[column] for column in columns), strict=True)))
+    for position, row in enumerate(rows):
+        if row and None in row:
+            gaps = [
+                column for column in dict.fromkeys(columns) if column is not None and read[column][position] is None
+            ]
+            rows[position] = None
+            if len(gaps) < len(read.keys() - {None}):
+                numbers.fault(
+                    "This is missing, though the row gives it for other variables. If it is 0, say so.",
+                    position,
+                    gaps[0],
+                )
+    return rows
+
+
+def _check_for_totals(table: Table, layout: StrataLayout, populations: Sequence[float | None]) -> None:
+    """A first or last row whose population is the sum of the others."""
+    column, total = layout.plain("population"), sum(filter(None, populations))
+    if table.source.options.no_totals_row or column is None or len(populations) < 3:
+        return
+    reader.refuse_named_totals(table, [0], range(len(populations) - 1, len(populations)))
+    for position in (len(populations) - 1, 0):
+        if total and populations[position] == total / 2:
+            why = "its population is the sum of the others"
+            if any(cells[position] == "" and cells[1] != "" for cells in table.columns):
+                raise reader.totals_fault(table, position, column, why)
+            table.source.warn("possible_totals_row", f"row {table.rows[position]} was read as a stratum, though {why}.")
+
+
+def _add_labels(
+    table: Table,
+    layout: StrataLayout,
+    request: Mapping[str, Any],
+    fields: dict[str, Sequence[Any]],
+    columns: dict[str, int],
+) -> None:
+    if (column := layout.plain("id")) is not None:
+        fields["id"], columns["/id"] = [text or None for text in table.texts(column)], column
+    if (column := layout.plain("group")) is not None:
+        groups = request["groups"] if type(request.get("groups")) is dict else ()
+        fields["group"], columns["/group"] = table.labels(column, _BLANK, groups), column
+    # NA is a province and a continent, so here it is missing only if the caller says so.
+    missing = _BLANK if table.source.options.missing is None else table.missing
+    spelt, values = {key(name): name for name in _mentioned(request, "domain")}, _mentioned(request, "value")
+    domains = {}
+    for name, column in layout.named("domain").items():
+        own = spelt.get(key(name), name)
+        domains[own], columns[pointer("domains", own)] = table.labels(column, missing, values), column
+        if "NA" in domains[own]:
+            setting = table.source.setting("missing", '["NA"]')
+            table.source.warn(
+                "na_is_a_label", f"'NA' in {quoted(name)} was read as a domain value. If it is not, add {setting}."
+            )
+    if domains:
+        fields["domains"] = records(domains)
+    if "id" in fields and "DOM1" in domains and key(table.headings[columns["/id"]]) != "id":
+        fields["id"] = _within_domains(table, fields["id"], domains["DOM1"])
+
+
+def _within_domains(table: Table, ids: Sequence[str | None], domains: Sequence[str | None]) -> Sequence[str | None]:
+    """SamplingStrata names its strata afresh in each domain."""
+    if len(set(zip(domains, ids, strict=True))) == len(set(ids)):
+        return ids
+    table.source.warn(
+        "ids_prefixed", "stratum names repeat across domains, so each id starts with its DOM1 and a slash."
+    )
+    return [id_ and f"{domain}/{id_}" for domain, id_ in zip(domains, ids, strict=True)]
+
+
+def _as_requested(variables: list[Any], request: Mapping[str, Any]) -> list[Any]:
+    spelt = {key(name): name for name in _mentioned(request, "variable")}
+    return [{"name": spelt.get(key(variable["name"]), variable["name"])} for variable in variables]
+
+
+def _mentioned(request: Mapping[str, Any], field: str) -> list[str]:
+    """What the request gives for this field, at its top or in its lists. A file's names take that spelling."""
+    entries = [request, *(entry for value in request.values() if type(value) is list for entry in value)]
+    return [entry[field] for entry in entries if isinstance(entry, Mapping) and type(entry.get(field)) is str]

@@ -1,0 +1,46 @@
+"""A frame file, as the `units` of a request."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from strataplan.formats import reader
+from strataplan.formats.filled import Filled, paths, records
+from strataplan.formats.numbers import NumberReader
+from strataplan.formats.strata_columns import duplicate
+from strataplan.formats.table import Heading, Source, key
+from strataplan.model.errors import Fault, Invalid, quoted, refuse, suggestion
+from strataplan.model.limits import Limits
+from strataplan.schemas.frames import LABEL_COLUMNS, NUMBER_COLUMNS, named_columns
+
+
+def read_units(source: Source, request: Mapping[str, Any], limits: Limits) -> Filled:
+    numeric = dict(named_columns(request, NUMBER_COLUMNS))
+    wanted = numeric | dict(named_columns(request, LABEL_COLUMNS))
+    if not numeric:
+        raise Invalid(Fault("/variables", "Required: name the columns to read in the `request` part."))
+    keys = set(map(key, wanted))
+    table = reader.read_table(source, Heading([*wanted], lambda heading: key(heading) in keys), limits, "max_units")
+    found: dict[str, int] = {}
+    for column, heading in enumerate(table.headings):
+        if key(heading) in keys and found.setdefault(key(heading), column) != column:
+            raise duplicate(table, found[key(heading)], column)
+    refuse(
+        source.fault(f"There is no such column.{suggestion(name, table.headings)}", table.header_row, name)
+        for name in wanted
+        if key(name) not in found
+    )
+    columns, last = {name: found[key(name)] for name in wanted}, len(table.rows) - 1
+    reader.refuse_named_totals(table, [0, *columns.values()], range(last, last + 1))
+    numbers = NumberReader(table, [columns[name] for name in numeric])
+    fields: dict[str, Sequence[Any]] = {
+        name: numbers.numbers(column) if name in numeric else table.labels(column, table.missing)
+        for name, column in columns.items()
+    }
+    refuse(numbers.faults)
+    for name in numeric if last > 2 and not source.options.no_totals_row else ():
+        values = fields[name]
+        is_sum = values[last] and abs(sum(filter(None, values)) - 2 * values[last]) <= 1e-6 * abs(values[last])
+        if is_sum and any(cells[last] == "" for cells in table.columns):
+            raise reader.totals_fault(table, last, columns[name], f"its {quoted(name)} is the sum of the others")
+    table.warn_of_unused(columns.values())
+    return Filled(table, records(fields), paths(columns))

@@ -1,0 +1,92 @@
+"""One request's work, from bytes to bytes, in a form that can be sent to another process."""
+
+import math
+import time
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from strataplan.formats import json_text, output
+from strataplan.formats.upload import answer_upload
+from strataplan.http import logs
+from strataplan.http.multipart import parts_of
+from strataplan.model import deadline
+from strataplan.model.errors import Problem
+from strataplan.model.limits import Limits
+from strataplan.model.results import Allocation
+from strataplan.schemas import dump
+from strataplan.schemas.operations import OPERATIONS
+from strataplan.solvers.continuous import FALLBACK
+
+PROBLEM_TYPE = "application/problem+json"
+
+
+@dataclass(frozen=True)
+class Job:
+    operation: str
+    body: bytes
+    boundary: str | None  # of a multipart body
+    format: str
+    limits: Limits
+    solve_until: float  # on the monotonic clock, which all processes share
+
+
+@dataclass(frozen=True)
+class Observation:
+    """What metrics and logs may know of an allocation."""
+
+    method: str
+    status: str
+    seconds: float
+    strata: int
+    variables: int
+    gap: float | None
+    fell_back: bool
+
+    @classmethod
+    def of(cls, found: Allocation) -> "Observation":
+        design, solution = found.request.design, found.solution
+        size = len(design.ids), len(design.names)
+        return cls(found.method, solution.status, found.seconds, *size, solution.gap, solution.solver == FALLBACK)
+
+
+@dataclass(frozen=True)
+class Reply:
+    status: int
+    media_type: str
+    body: bytes
+    code: str | None = None
+    warnings: Sequence[str] = ()
+    observations: Sequence[Observation] = ()
+    failure: str | None = None  # for the log
+
+    @classmethod
+    def of_problem(cls, problem: Problem, failure: str | None = None) -> "Reply":
+        return cls(problem.status, PROBLEM_TYPE, json_text.dumps(dump.problem(problem)), problem.code, failure=failure)
+
+    @classmethod
+    def of_bug(cls, failure: str) -> "Reply":
+        return cls.of_problem(Problem("The service failed. Report the request's X-Request-ID."), failure)
+
+
+def perform(job: Job, quick_cpu_seconds: float = math.inf) -> Reply:
+    """Raises NotQuick once the work has taken more than `quick_cpu_seconds`."""
+    operation = OPERATIONS[job.operation]
+    try:
+        with deadline.within(job.solve_until - time.monotonic(), quick_cpu_seconds):
+            if job.boundary is None:
+                answer = operation.run(json_text.loads(job.body, job.limits), job.limits)
+            else:
+                files = parts_of(job.body, job.boundary)
+                rest = files.pop("request", b"")
+                request = json_text.loads(rest, job.limits) if rest.strip() else {}
+                answer = answer_upload(operation, request, files, job.limits)
+            body = output.render(operation, answer, job.format)
+    except Problem as problem:
+        return Reply.of_problem(problem, logs.trace(problem) if problem.status == Problem.status else None)
+    except deadline.NotQuick:
+        raise
+    except Exception as error:
+        return Reply.of_bug(logs.trace(error))
+    codes = list(dict.fromkeys(warning["code"] for warning in answer.document["warnings"]))
+    observations = [Observation.of(found) for found in answer.allocations]
+    return Reply(200, output.MEDIA_TYPES[job.format], body, None, codes, observations)

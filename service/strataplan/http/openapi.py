@@ -1,0 +1,150 @@
+"""The OpenAPI description, generated from the schemas and the operations."""
+
+import inspect
+from typing import Any
+
+import orjson
+import yaml
+from apispec import APISpec
+from apispec.ext.marshmallow import MarshmallowPlugin
+from marshmallow import Schema, fields
+
+from strataplan import __version__
+from strataplan.formats.output import MEDIA_TYPES, formats_of
+from strataplan.formats.upload import file_parts
+from strataplan.http.job import PROBLEM_TYPE
+from strataplan.model import errors
+from strataplan.schemas import responses
+from strataplan.schemas.base import RequestSchema
+from strataplan.schemas.fields import Many, Strict
+from strataplan.schemas.files import FilesSchema
+from strataplan.schemas.operations import OPERATIONS, Operation
+
+_ABOUT = """How many units to sample in each stratum of a survey.
+
+Post a table of strata with one target (`sample_size`, `budget` or `precision`) to a method's route. Unknown fields are
+refused, and `null` in an optional field means absent. Every POST route also takes CSV, TSV and xlsx files: choose
+`multipart/form-data` as the request body."""
+_POST_PROBLEMS = (
+    errors.Malformed,
+    errors.Unauthorized,
+    errors.NotAcceptable,
+    errors.TooLarge,
+    errors.UnsupportedMediaType,
+    errors.Invalid,
+    errors.Busy,
+    errors.DeadlineExceeded,
+)
+_KEYED: list[dict[str, list[str]]] = [{}, {"bearer": []}]
+_FILES = {
+    "strata": "The strata table, as CSV, TSV or xlsx.",
+    "units": "The unit records, as CSV, TSV or xlsx.",
+    "precision": "Precision entries, or a SamplingStrata or R2BEAT errors table.",
+}
+
+
+class _Plugin(MarshmallowPlugin):
+    def init_spec(self, spec: APISpec) -> None:
+        super().init_spec(spec)
+        assert self.converter is not None
+        self.converter.add_attribute_function(_own_fields)
+
+    def schema_helper(self, name: str, _: Any, schema: Any = None, **kwargs: Any) -> Any:  # type: ignore[override]
+        found = super().schema_helper(name, _, schema, **kwargs)  # type: ignore[no-untyped-call]
+        # Answers may gain fields in later releases; requests refuse unknown ones.
+        found.pop("additionalProperties", None)
+        closed = {"additionalProperties": False} if isinstance(schema, RequestSchema) else {}
+        return {"description": inspect.getdoc(schema), **found, **closed}
+
+
+def _own_fields(converter: Any, field: fields.Field[Any], **kwargs: Any) -> dict[str, Any]:
+    if isinstance(field, responses.Either):
+        return {"anyOf": [converter.resolve_nested_schema(schema) for schema in field.schemas]}
+    if isinstance(field, Many) and not field.may_be_empty:
+        return {"minItems": 1}
+    if not isinstance(field, Strict):
+        return {}
+    kwargs["ret"].pop("type", None)
+    own = field.json_schema()
+    if field.allow_none:
+        own = {"anyOf": [*own.get("anyOf", [own]), {"type": "null"}]}
+    return own
+
+
+def description() -> dict[str, Any]:
+    spec = APISpec("Strataplan", __version__, "3.1.0", [_Plugin()], info={"description": _ABOUT})
+    spec.components.security_scheme(
+        "bearer", {"type": "http", "scheme": "bearer", "description": "Needed if the server has keys."}
+    )
+    spec.components.schema("Files", schema=FilesSchema())
+    for problem in _POST_PROBLEMS:
+        title = f"{problem.title}, or the target cannot be reached" if problem is errors.Invalid else problem.title
+        spec.components.response(problem.__name__, _answer(f"{title}.", responses.ProblemSchema, PROBLEM_TYPE))
+    for operation in OPERATIONS.values():
+        spec.path(operation.path, operations={"post": _post(operation)})
+    gets: dict[str, tuple[str, dict[int, Any]]] = {
+        "/v1/methods": ("The methods", {200: _answer("The methods.", responses.MethodsSchema), 401: "Unauthorized"}),
+        "/healthz": ("Liveness", {200: _answer("The process answers.", responses.HealthSchema)}),
+        "/readyz": ("Readiness", {200: _answer("It takes requests.", responses.HealthSchema), 503: "Busy"}),
+        "/metrics": (
+            "Prometheus metrics",
+            {200: _answer("The metrics of all workers.", {"type": "string"}, "text/plain")},
+        ),
+    }
+    for path, (summary, answers) in gets.items():
+        name, versioned = path.rpartition("/")[2], path.startswith("/v1")
+        get = {
+            "operationId": name,
+            "summary": summary,
+            "tags": ["allocations" if versioned else "operations"],
+            "responses": answers,
+        }
+        spec.path(path, operations={"get": get | ({"security": _KEYED} if versioned else {})})
+    # A round trip drops the shared objects that YAML would write as anchors.
+    document: dict[str, Any] = orjson.loads(orjson.dumps(spec.to_dict()))
+    return document
+
+
+def as_yaml() -> str:
+    return yaml.safe_dump(description(), sort_keys=False, allow_unicode=True, width=120)
+
+
+def _answer(about: str, schema: type[Schema] | dict[str, str], media_type: str = "application/json") -> dict[str, Any]:
+    return {"description": about, "content": {media_type: {"schema": schema}}}
+
+
+def _post(operation: Operation) -> dict[str, Any]:
+    formats, parts = formats_of(operation), file_parts(operation)
+    answer = _answer(inspect.getdoc(operation.response) or "", operation.response)
+    for name in formats[1:]:
+        answer["content"][MEDIA_TYPES[name]] = {
+            "schema": {"type": "string"} | ({"format": "binary"} if name == "xlsx" else {})
+        }
+    rest = {
+        name: value
+        for name, value in operation.example.items()
+        if name != operation.table and (name != "variables" or operation.table == "units")
+    }
+    form = {name: {"type": "string", "format": "binary", "description": _FILES[name]} for name in parts}
+    form["request"] = {
+        "type": "string",
+        "description": "The rest of the request, as JSON. It may hold `files`: see the schema Files.",
+        "example": orjson.dumps(rest).decode(),
+    }
+    choose_format = {"name": "format", "in": "query", "description": "The answer's format, in place of `Accept`."}
+    return {
+        "operationId": operation.name.replace("-", "_"),
+        "summary": operation.name,
+        "description": operation.summary,
+        "tags": ["allocations" if operation.kind == "allocation" else "planning"],
+        "security": _KEYED,
+        "parameters": [choose_format | {"schema": {"type": "string", "enum": formats}}],
+        "requestBody": {
+            "required": True,
+            "content": {
+                "application/json": {"schema": operation.request, "example": operation.example},
+                "multipart/form-data": {"schema": {"type": "object", "properties": form, "required": parts[:1]}},
+            },
+        },
+        "responses": {200: answer} | {problem.status: problem.__name__ for problem in _POST_PROBLEMS},
+    }

@@ -1,0 +1,1 @@
+"""Request documents to the model, and results to response documents."""

@@ -1,0 +1,138 @@
+"""The fields that describe a survey: its strata, variables, precision targets and options."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from marshmallow import fields
+
+from strataplan.model.request import Options
+from strataplan.model.targets import DEFAULT_CONFIDENCE, MEASURES
+from strataplan.schemas import ranges
+from strataplan.schemas.base import RequestSchema, Table
+from strataplan.schemas.fields import (
+    Choice,
+    Flag,
+    Many,
+    Named,
+    Number,
+    PerVariable,
+    Range,
+    SquareMatrix,
+    Text,
+    described,
+)
+
+_DEFAULT = Options()
+_PER_VARIABLE = "An array in the order of `variables`, or a plain number when there is one variable."
+
+
+class StratumSchema(RequestSchema):
+    """One stratum. Give its spread one way: `sd`, `variance`, `proportion` or `covariance`."""
+
+    id = Text(**described("A unique name. The default is the position, from 1."))
+    population = Number(ranges.POPULATION, **described("The number of units in the stratum.", required=True))
+    mean = PerVariable(ranges.LEVEL, **described(f"The mean per unit, needed for CVs. {_PER_VARIABLE}"))
+    sd = PerVariable(ranges.SPREAD, **described(f"The standard deviation between units. {_PER_VARIABLE}"))
+    variance = PerVariable(ranges.VARIANCE, **described(f"The variance between units. {_PER_VARIABLE}"))
+    proportion = PerVariable(
+        ranges.PROPORTION, **described(f"The share of units with a trait; it sets the mean too. {_PER_VARIABLE}")
+    )
+    covariance = SquareMatrix(ranges.COVARIANCE, **described("The covariance matrix of the variables between units."))
+    correlation = SquareMatrix(
+        ranges.CORRELATION, **described("The correlation matrix, to go with `sd` or `variance`.")
+    )
+    cost = PerVariable(
+        ranges.MONEY, **described("The cost of a selected unit, above 0; 1 by default. Per-variable costs are summed.")
+    )
+    min = Number(ranges.COUNT, **described("The least sample size, in place of `min_per_stratum`."))
+    max = Number(ranges.COUNT, **described("The greatest sample size. The population always caps it."))
+    take_all = Flag(**described("Select every unit."))
+    response_rate = Number(ranges.RATE, **described("The share of selected units that respond; 1 by default."))
+    design_effect = PerVariable(
+        ranges.FACTOR, **described("A factor on the stratum's variance, 1 by default: one number, or one per variable.")
+    )
+    domains = Named(Text(), **described('The stratum\'s value of each domain type, such as `{"region": "north"}`.'))
+    group = Text(**described("The stratum's group, for `mixed`."))
+
+
+class EvaluatedStratumSchema(StratumSchema):
+    """One stratum, with the size of its sample."""
+
+    sample_size = Number(ranges.ACHIEVED_SIZE, **described("The units selected; it may be fractional.", required=True))
+
+
+class VariableSchema(RequestSchema):
+    """One survey variable."""
+
+    name = Text(**described("A unique name. The defaults are `y1`, `y2`, …"))
+    weight = Number(ranges.WEIGHT, **described("Its importance in `extended-neyman`, `yates` and `mixed`.", default=1))
+    total = Number(ranges.LEVEL, **described("The population total, in place of the sum over the strata's means."))
+    unit_cv = Number(ranges.UNIT_CV, **described("Where a stratum gives no spread, its sd is this times its |mean|."))
+
+
+class PrecisionSchema(RequestSchema):
+    """A limit on sampling error, in one of four measures. Where two entries name one estimate, the later wins."""
+
+    cv = Number(ranges.CV, **described("The greatest coefficient of variation; 0.02 is 2%."))
+    variance = Number(ranges.POSITIVE_VARIANCE, **described("The greatest variance of the estimand."))
+    standard_error = Number(ranges.POSITIVE_SPREAD, **described("The greatest standard error of the estimand."))
+    margin_of_error = Number(ranges.POSITIVE_SPREAD, **described("The greatest half-width of a normal interval."))
+    confidence = Number(ranges.CONFIDENCE, **described(f"The level of that interval; {DEFAULT_CONFIDENCE} by default."))
+    variable = Text(**described("The variable's name. When absent, the limit holds for each variable."))
+    domain = Text(**described("A domain type. When absent, the limit holds for the whole population."))
+    value = Text(**described("One value of that domain. When absent, the limit holds for each value."))
+
+    def conflicts(self, given: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
+        measures = [measure for measure in MEASURES if measure in given]
+        if len(measures) != 1:
+            yield measures[-1] if measures else "cv", f"Give exactly one of {', '.join(MEASURES)}."
+        if "confidence" in given and "margin_of_error" not in given:
+            yield "confidence", "This goes only with `margin_of_error`."
+        if "value" in given and "domain" not in given:
+            yield "value", "This needs `domain`."
+
+
+class OptionsSchema(RequestSchema):
+    """How variances are defined, and how the answer is found."""
+
+    min_per_stratum = Number(
+        ranges.COUNT, **described("The least size of a stratum's sample.", default=_DEFAULT.min_per_stratum)
+    )
+    take_all_up_to = Number(
+        ranges.COUNT, **described("Strata of at most this population are take-all.", default=_DEFAULT.take_all_up_to)
+    )
+    fpc = Flag(**described("Apply the finite population correction.", default=_DEFAULT.fpc))
+    sd_divisor = Choice(("N-1", "N"), **described("The divisor of the given spreads.", default=_DEFAULT.sd_divisor))
+    estimand = Choice(
+        ("total", "mean"),
+        **described("The scale of variances, standard errors and margins, in and out.", default=_DEFAULT.estimand),
+    )
+    rounding = Choice(
+        ("auto", "up", "nearest"),
+        **described("`auto` keeps to the target. The others round as papers do, and warn.", default=_DEFAULT.rounding),
+    )
+    solver = Choice(
+        ("auto", "native", "cvxpy"),
+        **described("The continuous solver of `bethel` and `minimax`.", default=_DEFAULT.solver),
+    )
+    search_seconds = Number(
+        Range(0, 86_400),
+        **described(
+            "Extra time to improve or prove whole sizes; the deadline caps it.", default=_DEFAULT.search_seconds
+        ),
+    )
+
+
+class SurveySchema(RequestSchema):
+    strata = Table(StratumSchema, **described("The strata. Answers keep their order.", required=True))
+    variables = Many(fields.Nested(VariableSchema), **described("The variables, in the order of per-variable arrays."))
+    fixed_cost = Number(ranges.MONEY, **described("The cost of the survey before any unit.", default=0))
+    options = fields.Nested(OptionsSchema, **described("How variances are defined, and how the answer is found."))
+
+
+def goal_fields() -> dict[str, fields.Field[Any]]:
+    return {
+        "sample_size": Number(ranges.COUNT, **described("The total number of units to select.")),
+        "budget": Number(ranges.MONEY, **described("The most that `fixed_cost` plus the units' costs may reach.")),
+        "precision": Many(fields.Nested(PrecisionSchema), **described("Limits on the estimates' sampling errors.")),
+    }

@@ -1,0 +1,149 @@
+"""Results as response documents. NaN and infinity may remain: the JSON writer turns them into null."""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import fields
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from strataplan.model.arrays import Bools, Floats, ratio
+from strataplan.model.errors import Problem
+from strataplan.model.results import Allocation, Notice
+from strataplan.planning.compare import Comparison, Failure
+from strataplan.planning.figures import Figures
+from strataplan.planning.frontier import Point
+from strataplan.planning.stratify import Ranked
+
+Document: TypeAlias = dict[str, Any]
+
+_BOUNDS = (None, "min", "max", "take_all")
+
+
+def problem(found: Problem) -> Document:
+    return {
+        "type": f"urn:strataplan:problem:{found.code}",
+        "title": found.title,
+        "status": found.status,
+        "code": found.code,
+        "detail": str(found),
+        "errors": [{name: value for name, value in vars(fault).items() if value is not None} for fault in found.faults],
+    }
+
+
+def warnings(notices: Iterable[Notice]) -> list[Document]:
+    return [{"code": notice.code, "message": notice.message} for notice in notices]
+
+
+def allocation(found: Allocation) -> Document:
+    design, solution, estimates = found.request.design, found.solution, found.estimates
+    sizes, continuous, population = solution.sizes, solution.continuous, design.population
+    counts = _whole_where_possible(sizes)
+    bound = np.where(continuous >= design.upper, 2 + (continuous >= population), continuous <= design.lower)
+    limits = estimates.target_variance.tolist()
+    return {
+        "method": found.method,
+        "strata": _records(
+            id=design.ids,
+            population=population.astype(np.int64).tolist(),
+            sample_size=counts,
+            continuous_size=continuous.tolist(),
+            sampling_fraction=ratio(sizes, population, np.nan).tolist(),
+            weight=ratio(population, sizes, np.nan).tolist(),
+            cost=(sizes * design.unit_cost).tolist(),
+            bound=[_BOUNDS[code] for code in (bound * (population > 0)).tolist()],
+        ),
+        "totals": {"population": int(population.sum()), "sample_size": sum(counts), "cost": found.cost},
+        "estimates": _records(
+            variable=estimates.variable,
+            domain=estimates.domain,
+            value=estimates.value,
+            variance=estimates.variance.tolist(),
+            standard_error=np.sqrt(estimates.variance).tolist(),
+            cv=estimates.cv.tolist(),
+            target_variance=limits,
+            target_cv=estimates.target_cv.tolist(),
+            met=[
+                None if math.isnan(limit) else not miss
+                for limit, miss in zip(limits, estimates.missed.tolist(), strict=True)
+            ],
+            cost_elasticity=estimates.cost_elasticity.tolist(),
+        ),
+        "diagnostics": {
+            "status": solution.status,
+            "criterion": solution.criterion,
+            "objective": solution.objective,
+            "continuous_objective": solution.continuous_objective,
+            "continuous_gap": solution.continuous_gap,
+            "lower_bound": solution.lower_bound,
+            "gap": solution.gap,
+            "solver": solution.solver,
+            "iterations": solution.iterations,
+            "seconds": found.seconds,
+        },
+        "details": solution.details,
+        "warnings": warnings(found.warnings),
+    }
+
+
+def comparison(found: Comparison) -> Document:
+    blank = {field.name: None for field in fields(Figures)}
+    return {
+        "summary": [
+            {"method": result.method}
+            | (
+                blank
+                if isinstance(result, Failure)
+                else vars(Figures.of(result.request.design, result.solution.sizes, result.estimates))
+            )
+            for result in found.results
+        ],
+        "results": [
+            _failure(result) if isinstance(result, Failure) else allocation(result) for result in found.results
+        ],
+        "skipped": [*map(_failure, found.skipped)],
+        "warnings": [],
+    }
+
+
+def frontier(method: str, points: Sequence[Point], notices: Iterable[Notice]) -> Document:
+    rows = [{"budget": p.budget, **vars(p.figures), "objective": p.objective, "status": p.status} for p in points]
+    return {"method": method, "points": rows, "warnings": warnings(notices)}
+
+
+def frame(names: Sequence[str], units_used: int, missing: Mapping[str, int], notices: Iterable[Notice]) -> Document:
+    variables = [{"name": name} for name in names]
+    return {"variables": variables, "units_used": units_used, "missing": missing, "warnings": warnings(notices)}
+
+
+def candidate(rank: int, found: Ranked, placed: Bools) -> Document:
+    built, outcome = found.candidate, found.outcome
+    assignments = np.full(len(placed), None, object)
+    assignments[placed] = np.array(built.strata.values, object)[built.strata.codes]
+    return {
+        "rank": rank,
+        "name": built.name,
+        "kind": built.kind,
+        "log_determinant": found.log_determinant,
+        "coefficients": built.coefficients,
+        "intercept": built.intercept,
+        "cut_points": None if built.cut_points is None else built.cut_points.tolist(),
+        "strata": found.rows,
+        "sample_sizes": None if isinstance(outcome, Problem) else _whole_where_possible(outcome.solution.sizes),
+        "regressions": _records(
+            id=built.strata.values, correlation=found.correlations.tolist(), slopes=found.slopes.tolist()
+        ),
+        "assignments": assignments.tolist(),
+    } | ({"problem": problem(outcome)} if isinstance(outcome, Problem) else {})
+
+
+def _failure(found: Failure) -> Document:
+    return {"method": found.method, **problem(found.problem)}
+
+
+def _records(**columns: Sequence[Any]) -> list[Document]:
+    return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
+
+
+def _whole_where_possible(sizes: Floats) -> list[Any]:
+    return [int(size) if size % 1 == 0 else size for size in sizes.tolist()]

@@ -1,0 +1,278 @@
+"""Strict fields. Each can check one value and say what is wrong, or take a whole column at the speed of numpy."""
+
+import math
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import chain, islice
+from typing import Any
+
+import numpy as np
+from marshmallow import ValidationError, fields
+
+from strataplan.model.arrays import Floats, Ints
+from strataplan.model.errors import MAX_FAULTS, quoted, suggestion
+
+MAX_TEXT = 1000
+ABSENT, SCALAR = 0, -1
+_NUMBERS = {int, float}
+_NOTHING = type(None)
+_KINDS = {bool: "a boolean", str: "a string", list: "an array", dict: "an object", _NOTHING: "null"}
+
+
+class Irregular(Exception):
+    """A column holds something wrong; checking its values one by one will tell what."""
+
+
+def wrong_kind(expected: str, value: object) -> ValidationError:
+    return ValidationError(f"Must be {expected}, not {_KINDS.get(type(value), 'a number')}.")
+
+
+def each(check: Callable[[Any], Any], items: Iterable[tuple[Any, Any]]) -> dict[Any, Any]:
+    """Check keyed values, and raise the first hundred faults under their keys."""
+    checked, faults = {}, {}
+    for key, value in items:
+        try:
+            checked[key] = check(value)
+        except ValidationError as error:
+            faults[key] = error.messages
+            if len(faults) == MAX_FAULTS:
+                break
+    if faults:
+        raise ValidationError(faults)
+    return checked
+
+
+def described(description: str, required: bool = False, default: object = None) -> dict[str, Any]:
+    """Keyword arguments for a field. The default is for the API description: the model applies it."""
+    metadata = {"description": description} | ({} if default is None else {"default": default})
+    return {
+        "required": required,
+        "allow_none": not required,
+        "metadata": metadata,
+        "error_messages": {"required": "Required."},
+    }
+
+
+class Strict(fields.Field[Any]):
+    def json_schema(self) -> dict[str, Any]:
+        raise NotImplementedError
+
+    def check(self, value: Any) -> Any:
+        raise NotImplementedError
+
+    def column(self, values: list[Any]) -> Any:
+        """None is an absent value. Raise Irregular or ValidationError if anything is wrong."""
+        return [None if value is None else self.check(value) for value in values]
+
+    def _deserialize(self, value: Any, attr: str | None, data: Mapping[str, Any] | None, **kwargs: Any) -> Any:
+        return self.check(value)
+
+
+@dataclass(frozen=True)
+class Range:
+    """`tiny` is the least magnitude other than 0; with `most` it keeps every square and ratio within a float."""
+
+    least: float
+    most: float
+    tiny: float = 0
+    positive: bool = False
+    below_most: bool = False
+    whole: bool = False
+
+    def complaint(self, value: float) -> str | None:
+        if self.whole and value != math.floor(value):
+            return "a whole number"
+        if self.positive and value <= 0:
+            return "above 0"
+        if value < self.least:
+            return f"at least {self.least:g}"
+        if value > self.most or (self.below_most and value == self.most):
+            return f"{'below' if self.below_most else 'at most'} {self.most:g}"
+        return f"0 or at least {self.tiny:g} in size" if 0 < abs(value) < self.tiny else None
+
+    def admits(self, values: Floats) -> bool:
+        if not values.size:
+            return True
+        least, most = values.min(), values.max()
+        if self.complaint(least) or self.complaint(most) or (self.whole and (values % 1).any()):
+            return False
+        return bool(least >= self.tiny or np.count_nonzero(np.abs(values) >= self.tiny) == np.count_nonzero(values))
+
+
+class Number(Strict):
+    def __init__(self, allowed: Range, **kwargs: Any) -> None:
+        super().__init__(**kwargs)
+        self.allowed = allowed
+
+    def json_schema(self) -> dict[str, Any]:
+        allowed = self.allowed
+        least, most = (int(x) if abs(x) < 2**53 and x % 1 == 0 else x for x in (allowed.least, allowed.most))
+        top = "exclusiveMaximum" if allowed.below_most else "maximum"
+        return {"type": "integer" if allowed.whole else "number", "minimum": least, top: most}
+
+    def check(self, value: Any) -> Any:
+        if type(value) not in _NUMBERS:
+            raise wrong_kind("a number", value)
+        if complaint := self.allowed.complaint(value):
+            raise ValidationError(f"Must be {complaint}, not {value:.12g}.")
+        return int(value) if self.allowed.whole else float(value)
+
+    def column(self, values: list[Any]) -> Floats:
+        kinds = set(map(type, values))
+        if not kinds - {_NOTHING} <= _NUMBERS:
+            raise Irregular
+        numbers = np.array(values, float)
+        if not self.allowed.admits(numbers[~np.isnan(numbers)] if _NOTHING in kinds else numbers):
+            raise Irregular
+        return numbers
+
+    def block(self, rows: Sequence[Sequence[Any]]) -> Floats:
+        """The numbers of all rows, end to end. numpy alone would take `true`, `"1.5"` and `null` as numbers."""
+        if not set(map(type, chain.from_iterable(rows))) <= _NUMBERS:
+            raise Irregular
+        numbers = np.fromiter(chain.from_iterable(rows), float, sum(map(len, rows)))
+        if not self.allowed.admits(numbers):
+            raise Irregular
+        return numbers
+
+
+@dataclass(frozen=True)
+class Ragged:
+    """A column of arrays, end to end. A length is ABSENT, SCALAR, or an array's (a matrix's side)."""
+
+    numbers: Floats
+    lengths: Ints
+
+
+class PerVariable(Strict):
+    def __init__(self, allowed: Range, **kwargs: Any) -> None:
+        super().__init__(**kwargs)
+        self.number = Number(allowed)
+
+    def json_schema(self) -> dict[str, Any]:
+        return {
+            "anyOf": [self.number.json_schema(), {"type": "array", "items": self.number.json_schema(), "minItems": 1}]
+        }
+
+    def check(self, value: Any) -> Any:
+        if type(value) is not list:
+            return self.number.check(value)
+        if not value:
+            raise ValidationError("Must have one number for each variable, not none.")
+        try:
+            return self.number.block([value])
+        except Irregular:
+            return each(self.number.check, enumerate(value))
+
+    def column(self, values: list[Any]) -> Ragged:
+        if set(map(type, values)) <= _NUMBERS:
+            return Ragged(self.number.block([values]), np.full(len(values), SCALAR))
+        if [] in values:
+            raise Irregular
+        rows = [value if type(value) is list else (value,) for value in values if value is not None]
+        lengths = [len(value) if type(value) is list else ABSENT if value is None else SCALAR for value in values]
+        return Ragged(self.number.block(rows), np.array(lengths))
+
+
+class SquareMatrix(Strict):
+    def __init__(self, allowed: Range, **kwargs: Any) -> None:
+        super().__init__(**kwargs)
+        self.row = PerVariable(allowed)
+
+    def json_schema(self) -> dict[str, Any]:
+        return {"type": "array", "items": {"type": "array", "items": self.row.number.json_schema()}, "minItems": 1}
+
+    def check(self, value: Any) -> Any:
+        if not _is_square(value):
+            raise ValidationError("Must be a square matrix: an array for each variable, with a number for each.")
+        return each(self.row.check, enumerate(value))
+
+    def column(self, values: list[Any]) -> Ragged:
+        given = [value for value in values if value is not None]
+        if not all(map(_is_square, given)):
+            raise Irregular
+        lengths = [ABSENT if value is None else len(value) for value in values]
+        return Ragged(self.row.number.block(list(chain.from_iterable(given))), np.array(lengths))
+
+
+def _is_square(value: Any) -> bool:
+    return type(value) is list and bool(value) and all(type(row) is list and len(row) == len(value) for row in value)
+
+
+class Text(Strict):
+    """A name or a label. A whole number is taken as its text."""
+
+    def json_schema(self) -> dict[str, Any]:
+        return {"anyOf": [{"type": "string", "minLength": 1, "maxLength": MAX_TEXT}, {"type": "integer"}]}
+
+    def check(self, value: Any) -> str:
+        if type(value) is str:
+            if not 0 < len(value) <= MAX_TEXT:
+                raise ValidationError(f"Must have from 1 to {MAX_TEXT} characters.")
+            return value
+        if type(value) is int or (type(value) is float and value % 1 == 0 and abs(value) <= 2**53):
+            return str(int(value))
+        raise wrong_kind("text or a whole number of up to 15 digits" if type(value) is float else "text", value)
+
+
+class Flag(Strict):
+    def json_schema(self) -> dict[str, Any]:
+        return {"type": "boolean"}
+
+    def check(self, value: Any) -> bool:
+        if type(value) is not bool:
+            raise wrong_kind("true or false", value)
+        return value
+
+
+class Choice(Strict):
+    def __init__(self, choices: Iterable[str], **kwargs: Any) -> None:
+        super().__init__(**kwargs)
+        self.choices = list(choices)
+
+    def json_schema(self) -> dict[str, Any]:
+        return {"type": "string", "enum": self.choices}
+
+    def check(self, value: Any) -> str:
+        if type(value) is not str or value not in self.choices:
+            hint = suggestion(value, self.choices) if type(value) is str else ""
+            raise ValidationError(f"Must be one of {', '.join(map(quoted, self.choices))}.{hint}")
+        return value
+
+
+class Named(Strict):
+    """An object whose keys are the caller's own."""
+
+    def __init__(self, inner: Strict, **kwargs: Any) -> None:
+        super().__init__(**kwargs)
+        self.inner = inner
+
+    def json_schema(self) -> dict[str, Any]:
+        return {"type": "object", "additionalProperties": self.inner.json_schema()}
+
+    def check(self, value: Any) -> dict[str, Any]:
+        if type(value) is not dict:
+            raise wrong_kind("an object", value)
+        return each(self.inner.check, (item for item in value.items() if item[1] is not None))
+
+
+class Many(fields.List[Any]):
+    def __init__(self, inner: fields.Field[Any], may_be_empty: bool = False, **kwargs: Any) -> None:
+        super().__init__(inner, **kwargs)
+        self.may_be_empty = may_be_empty
+
+    def entries(self, value: Any) -> list[Any]:
+        if type(value) is not list:
+            raise wrong_kind("an array", value)
+        if not value and not self.may_be_empty:
+            raise ValidationError("Must not be empty.")
+        return value
+
+    def _deserialize(self, value: Any, attr: str | None, data: Mapping[str, Any] | None, **kwargs: Any) -> Any:
+        return list(each(self.inner.deserialize, enumerate(self.entries(value))).values())
+
+
+def require_objects(rows: list[Any]) -> None:
+    if set(map(type, rows)) != {dict}:
+        wrong = islice(((at, row) for at, row in enumerate(rows) if type(row) is not dict), MAX_FAULTS)
+        raise ValidationError({at: wrong_kind("an object", row).messages for at, row in wrong})

@@ -1,0 +1,49 @@
+"""How a caller settles what an uploaded file leaves open."""
+
+from dataclasses import dataclass
+
+from marshmallow import fields
+
+from strataplan.schemas.base import RequestSchema
+from strataplan.schemas.fields import Choice, Flag, Many, Number, Range, Text, described
+
+DELIMITERS = ("\t", ";", ",", "|")
+
+
+@dataclass(frozen=True)
+class FileOptions:
+    encoding: str | None = None
+    delimiter: str | None = None
+    decimal: str | None = None
+    sheet: str | None = None
+    skip_rows: list[int] | None = None
+    no_totals_row: bool = False
+    missing: list[str] | None = None
+    case_sensitive: bool = False
+
+
+class FileOptionsSchema(RequestSchema):
+    """How to read one file. Each is needed only when a message asks for it."""
+
+    encoding = Text(**described("The text encoding, such as `cp1250`."))
+    delimiter = Choice(DELIMITERS, **described("The character between cells."))
+    decimal = Choice((".", ","), **described("The decimal mark. The other one then separates thousands."))
+    sheet = Text(**described("The name of the workbook's sheet."))
+    skip_rows = Many(Number(Range(1, 1e9, whole=True)), may_be_empty=True, **described("Rows to leave out, from 1."))
+    no_totals_row = Flag(**described("A row that looks like a total is an ordinary row."))
+    missing = Many(Text(), may_be_empty=True, **described("What marks a missing value, in place of `NA` and the like."))
+    case_sensitive = Flag(**described("Labels that differ only in letter case are different labels."))
+
+
+class FilesSchema(RequestSchema):
+    """How to read each uploaded file."""
+
+    strata = fields.Nested(FileOptionsSchema, **described("For the `strata` file."))
+    units = fields.Nested(FileOptionsSchema, **described("For the `units` file."))
+    precision = fields.Nested(FileOptionsSchema, **described("For the `precision` file."))
+
+
+class UploadSchema(RequestSchema):
+    """The route's JSON request without what the files give, and optionally `files`."""
+
+    files = fields.Nested(FilesSchema, **described("How to read each uploaded file."))
