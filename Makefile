@@ -5,7 +5,7 @@ PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 COMPILE := uv pip compile --quiet --universal --python-version 3.11 --generate-hashes --no-header pyproject.toml
 export PATH := $(abspath $(BIN)):$(PATH)
 
-.PHONY: run setup test test-all lint format openapi pins bench soak image-test
+.PHONY: run setup test lint format openapi pins bench soak image-test
 
 run: $(VENV)/.runtime
 	$(BIN)/strataplan serve
@@ -14,11 +14,6 @@ setup: $(VENV)/.development
 
 test: lint
 	$(BIN)/pytest -q
-
-# Adds the tests that need Chromium and promtool.
-test-all: lint
-	scripts/system-tools
-	$(BIN)/pytest -q -m ""
 
 lint: setup
 	$(BIN)/ruff check .

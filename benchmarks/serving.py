@@ -1,0 +1,100 @@
+"""Whole requests to a real server on loopback."""
+
+import re
+import shutil
+import statistics
+import subprocess
+import tempfile
+import time
+from collections import Counter
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import orjson
+
+from benchmarks import solving, synthetic
+from benchmarks.measure import best_of, header, megabytes, peak_memory, row, seconds
+from strataplan.methods import examples
+from tests.support.api import form
+from tests.support.server import FORM, JSON, Server
+
+BETHEL = "/v1/allocations/bethel"
+_SOAK_ROUNDS, _SOAK_ROUND_SECONDS, _SOAK_CLIENTS = 6, 15, 8
+
+
+def request():
+    survey = synthetic.business_survey(1000, 2000, 0.3)
+    bodies = {
+        "JSON": (orjson.dumps(survey), JSON),
+        "CSV": (form({"precision": survey["precision"]}, strata=synthetic.as_csv(survey)), FORM),
+    }
+    other, _ = solving.cvxpy_time(solving.sparse_programme(survey))
+    header("1,000 × 2,000, 30% dense", "Time", "Faster than cvxpy", "Largest process", "All processes")
+    row("cvxpy's continuous solve alone", seconds(other), "", "", "")
+    for name, body in bodies.items():
+        with Server(workers=2) as server:
+            elapsed, response = best_of(3, lambda body=body: server.send("POST", BETHEL, *body))
+            assert response.status == 200, response.body
+            with peak_memory(server) as peaks:
+                server.send("POST", BETHEL, *body)
+        row(
+            f"The whole request, as {name}",
+            seconds(elapsed),
+            f"{other / elapsed:.1f}×",
+            *(f"{peak:.0f} MiB" for peak in peaks.values()),
+        )
+
+
+def throughput():
+    if not shutil.which("wrk"):
+        raise SystemExit("The throughput benchmark needs wrk on the PATH.")
+    bodies = {
+        "/healthz": None,
+        "/v1/allocations/neyman": {"strata": examples.FARMS["strata"], "sample_size": 120},
+        "/v1/allocations/optimum": examples.FARMS,
+        BETHEL: examples.FARMS,
+    }
+    with Server(workers=2) as server:
+        rounds = [[_wrk(server.url + path, body) for path, body in bodies.items()] for _ in range(5)]
+    header("Route (three strata)", "Requests a second", "Share of /healthz")
+    for position, path in enumerate(bodies):
+        share = statistics.median(rates[position] / rates[0] for rates in rounds)
+        row(f"`{path}`", f"{statistics.median(rates[position] for rates in rounds):,.0f}", f"{share:.2f}")
+
+
+def _wrk(url, body):
+    with tempfile.TemporaryDirectory() as folder:
+        script = Path(folder, "post.lua")
+        post = 'wrk.method = "POST"\nwrk.headers["Content-Type"] = "application/json"\nwrk.body = [==[{}]==]'
+        script.write_text(post.format(orjson.dumps(body).decode()) if body else "")
+        report = subprocess.check_output(["wrk", "-t1", "-c16", "-d3s", "-s", script, url], text=True)
+    assert "Non-2xx" not in report, report
+    return float(re.search(r"Requests/sec:\s+(\S+)", report)[1])
+
+
+def soak():
+    """Small, heavy, invalid and uploaded requests from more clients than there are slots."""
+    survey = synthetic.business_survey(300, 200, 0.15)
+    mix = [("/v1/allocations/optimum", orjson.dumps(examples.FARMS), JSON)] * 12 + [
+        (BETHEL, orjson.dumps(survey), JSON),
+        (f"{BETHEL}?format=xlsx", form({"precision": survey["precision"]}, strata=synthetic.as_csv(survey)), FORM),
+        (f"{BETHEL}?format=html", orjson.dumps(examples.FARMS), JSON),
+        (BETHEL, b'{"strata": [{"population": -1}]}', JSON),
+    ]
+
+    def client(offset):
+        ends, statuses = time.monotonic() + _SOAK_ROUND_SECONDS, Counter()
+        while time.monotonic() < ends:
+            statuses[server.send("POST", *mix[(statuses.total() + offset) % len(mix)]).status] += 1
+        return statuses
+
+    header("After", "Answers by status", "Resident memory, all processes")
+    seen, memory = Counter(), []
+    with Server(workers=2) as server, ThreadPoolExecutor(_SOAK_CLIENTS) as pool:
+        for finished in range(1, _SOAK_ROUNDS + 1):
+            seen += sum(pool.map(client, range(_SOAK_CLIENTS)), Counter())
+            memory.append(sum(map(megabytes, server.processes())))
+            statuses = "; ".join(f"{status}: {count:,}" for status, count in sorted(seen.items()))
+            row(f"{finished * _SOAK_ROUND_SECONDS} s", statuses, f"{memory[-1]:.0f} MiB")
+    assert seen.keys() <= {200, 422, 503}, seen
+    assert memory[-1] <= 1.05 * memory[1], memory
