@@ -55,7 +55,7 @@ def throughput():
         BETHEL: examples.FARMS,
     }
     with Server(workers=2) as server:
-        rounds = [[_wrk(server.url + path, body) for path, body in bodies.items()] for _ in range(5)]
+        rounds = [[_wrk(server.url + path, body) for path, body in bodies.items()] for _ in range(9)]
     header("Route (three strata)", "Requests a second", "Share of /healthz")
     for position, path in enumerate(bodies):
         share = statistics.median(rates[position] / rates[0] for rates in rounds)
@@ -67,7 +67,7 @@ def _wrk(url, body):
         script = Path(folder, "post.lua")
         post = 'wrk.method = "POST"\nwrk.headers["Content-Type"] = "application/json"\nwrk.body = [==[{}]==]'
         script.write_text(post.format(orjson.dumps(body).decode()) if body else "")
-        report = subprocess.check_output(["wrk", "-t1", "-c16", "-d3s", "-s", script, url], text=True)
+        report = subprocess.check_output(["wrk", "-t1", "-c16", "-d2s", "-s", script, url], text=True)
     assert "Non-2xx" not in report, report
     return float(re.search(r"Requests/sec:\s+(\S+)", report)[1])
 

@@ -112,9 +112,9 @@ class Server:
     def workers(self):
         return children(self.process.pid)
 
-    def solvers(self):
+    def solvers(self, *workers):
         """Each worker has a fork server, whose children do the heavy work."""
-        return [pid for worker in self.workers() for helper in children(worker) for pid in children(helper)]
+        return [pid for worker in workers or self.workers() for helper in children(worker) for pid in children(helper)]
 
     def processes(self):
         found = [self.process.pid]

@@ -26,13 +26,17 @@ def read(source: Source, heading: Heading, limits: Limits) -> tuple[str, Rows]:
     """The delimiter, and the numbered rows from the header on."""
     text = _decode(source).lstrip("\ufeff").rstrip("\x1a")
     if "\0" in text:
-        raise Malformed(source.fault("This is not a CSV, TSV or xlsx file."))
+        raise Malformed(
+            source.fault(
+                "This holds a NUL character, so it is not plain CSV or TSV.", text.count("\n", 0, text.index("\0")) + 1
+            )
+        )
     head = list(islice(io.StringIO(text[:4_000_000], newline=""), HEADER_WITHIN_ROWS))
     delimiter, start = _find_header(source, head, heading)
     if text.count(delimiter) > 3 * limits.max_cells + 32 * limits.max_strata:
         raise limits.exceeded("max_cells")
     body = text[sum(map(len, head[:start])) :]
-    if '" ' in body:
+    if '"' in body and '" ' in body:
         body = re.sub(rf'" +(?=[{re.escape(delimiter)}\r\n]|$)', '"', body)
     return delimiter, _rows(source, body, delimiter, start)
 

@@ -5,11 +5,14 @@ from collections.abc import Collection, Iterator, Sequence
 from contextlib import suppress
 from typing import Any
 
+import orjson
+
 from strataplan.formats.table import Table, tidy
 from strataplan.model import deadline
 from strataplan.model.errors import MAX_FAULTS, Fault, Invalid, quoted
 
-_PLAIN = b"0123456789.eE+-"
+_PLAIN = b"0123456789eE+-\n"
+_AS_JSON = bytes.maketrans(b",\n", b".,")
 _DRESSING = re.compile(r"^[€$£¥] ?| ?[€$£¥]$")
 _FORMS = {
     mark: re.compile(
@@ -41,18 +44,26 @@ class NumberReader:
 
     def numbers(self, column: int) -> list[float | None]:
         deadline.check()
-        cells = self.table.columns[column]
+        cells = self.table.column(column)
+        return self._plain(cells) or [self._number(cell, position, column) for position, cell in enumerate(cells)]
+
+    def rows(self, columns: Sequence[int]) -> Iterator[list[float | None]]:
+        """Row by row, which is the order of the cells in memory, and much the quicker for a wide table."""
+        for position, row in enumerate(self.table.cells):
+            if not position % 64:
+                deadline.check()
+            cells = list(map(row.__getitem__, columns))
+            yield self._plain(cells) or [self._number(row[column], position, column) for column in columns]
+
+    def _plain(self, cells: list[Any]) -> list[Any] | None:
+        """The numbers at once, if every cell is one with no dressing."""
         with suppress(TypeError, ValueError):
-            joined = "".join(cells)
-            if self.mark == "," and "." not in joined and "\n" not in joined:
-                cells = "\n".join(cells).replace(",", ".").split("\n")
-                joined = joined.replace(",", "")
-            if not joined.encode().translate(None, _PLAIN) and (self.mark == "." or "." not in joined):
-                return list(map(float, cells))
-        cells = self.table.columns[column]
-        if set(map(type, cells)) == {float}:
-            return list(cells)
-        return [self._number(cell, position, column) for position, cell in enumerate(cells)]
+            joined = "\n".join(cells).encode()
+            if not joined.translate(None, _PLAIN + self.mark.encode()):
+                # orjson reads numbers several times faster than float() does, and as exactly.
+                numbers: list[Any] = orjson.loads(b"[%b]" % joined.translate(_AS_JSON))
+                return numbers if len(numbers) == len(cells) else None
+        return cells if set(map(type, cells)) == {float} else None
 
     def flags(self, column: int) -> list[bool | None]:
         texts = [re.sub(r"[.,]0+$", "", text.casefold()) or text for text in self.table.texts(column)]
@@ -81,10 +92,11 @@ class NumberReader:
         return number
 
     def _marked(self, numeric: Sequence[int]) -> Iterator[tuple[int, int, str]]:
-        for column in numeric:
-            deadline.check()
-            for position, cell in enumerate(self.table.columns[column]):
-                if type(cell) is str and ("." in cell or "," in cell):
+        for position, row in enumerate(self.table.cells):
+            if not position % 256:
+                deadline.check()
+            for column in numeric:
+                if type(cell := row[column]) is str and ("." in cell or "," in cell):
                     yield position, column, _bare(cell)
 
     def _settle_mark(self, numeric: Sequence[int], whole: Collection[int]) -> str:

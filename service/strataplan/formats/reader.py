@@ -70,7 +70,7 @@ def read_table(source: Source, heading: Heading, limits: Limits, row_limit: str)
         headings = _squared(source, headings, numbers, rows, delimiter)
     if len(rows) * len(headings) > 3 * limits.max_cells + 32 * limits.max_strata:
         raise limits.exceeded("max_cells")
-    return Table(source, header_row, headings, numbers, list(zip(*rows, strict=True)), delimiter)
+    return Table(source, header_row, headings, numbers, rows, delimiter)
 
 
 def totals_fault(table: Table, position: int, column: int, why: str) -> Invalid:
@@ -85,7 +85,7 @@ def refuse_named_totals(table: Table, columns: list[int], positions: range) -> N
         return
     for column in columns:
         for position in positions:
-            cell = table.columns[column][position]
+            cell = table.cells[position][column]
             if type(cell) is str and len(cell) < 30 and key(cell).rstrip(":.") in _TOTAL_WORDS:
                 raise totals_fault(table, position, column, f"it is called {quoted(tidy(cell))}")
 

@@ -17,7 +17,7 @@ from strataplan.planning.frontier import scaled_curve
 from strataplan.schemas.dump import Document
 
 KINDS = ("allocation", "evaluation", "comparison", "frontier")
-_CHARTED, _LISTED, _FOLDED = 20, 60, 5_000
+_CHARTED, _LISTED, _LISTED_STRATA, _FOLDED = 20, 60, 1_000, 5_000
 
 _templates = Environment(
     loader=PackageLoader("strataplan.formats"),
@@ -27,7 +27,7 @@ _templates = Environment(
     lstrip_blocks=True,
 )
 _templates.filters.update(figure=figure, percent=percent, estimate_name=estimate_name)
-_templates.globals.update(version=__version__, listed=_LISTED, folded=_FOLDED)
+_templates.globals.update(version=__version__, listed=_LISTED, listed_strata=_LISTED_STRATA, folded=_FOLDED)
 
 
 def to_html(kind: str, document: Document, allocations: Sequence[Allocation]) -> bytes:
@@ -61,7 +61,7 @@ def _allocation(document: Document, allocation: Allocation) -> dict[str, Any]:
         "drivers_chart": bar_chart(
             [Bar(estimate_name(e), -e["cost_elasticity"] / 100) for e in drivers[:_CHARTED]], percent
         ),
-        "curve": _curve([vars(figures) for figures in scaled_curve(allocation)], here) if cvs else None,
+        "curve": _curve([vars(f) for f in scaled_curve(allocation) if f.max_cv <= 4 * max(cvs)], here) if cvs else None,
     }
 
 

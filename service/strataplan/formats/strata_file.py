@@ -40,8 +40,7 @@ def read_strata(source: Source, request: Mapping[str, Any], evaluated: bool, lim
     fields: dict[str, Sequence[Any]] = {field: numbers.numbers(column) for field, column in scalars.items()}
     columns = {pointer(field): column for field, column in scalars.items()}
     for field, own in arrays.items():
-        rows = _rows(numbers, own)
-        fields[field] = rows if len(own) > 1 else [row and row[0] for row in rows]
+        fields[field] = _rows(numbers, own) if len(own) > 1 else numbers.numbers(own[0])
         columns |= {pointer(field, j): column for j, column in enumerate(own)}
     for field, cells in matrices.items():
         size = len(keys)
@@ -77,7 +76,7 @@ def _per_variable(layout: StrataLayout, field: str, keys: list[str]) -> list[int
 def _matrix(layout: StrataLayout, field: str, keys: list[str], limits: Limits) -> list[int | None]:
     """The column of each entry, row by row; None is a correlation's diagonal. One triangle is enough."""
     own = layout.fields.get(field, {})
-    if not own or not any(keys):
+    if not own or not any(keys) or (field == "correlation" and len(keys) == 1):
         return []
     limits.check("max_cells", len(layout.table.rows) * len(keys) ** 2)
     cells = []
@@ -90,24 +89,18 @@ def _matrix(layout: StrataLayout, field: str, keys: list[str], limits: Limits) -
 
 
 def _rows(numbers: NumberReader, columns: Sequence[int | None]) -> list[list[Any] | None]:
-    """Each row's numbers in these columns, or None where all are missing."""
-    count = len(numbers.table.rows)
-    read: dict[int | None, Sequence[float | None]] = {
-        c: [1.0] * count if c is None else numbers.numbers(c) for c in dict.fromkeys(columns)
-    }
-    rows: list[list[Any] | None] = list(map(list, zip(*(read[column] for column in columns), strict=True)))
-    for position, row in enumerate(rows):
-        if row and None in row:
-            gaps = [
-                column for column in dict.fromkeys(columns) if column is not None and read[column][position] is None
-            ]
-            rows[position] = None
-            if len(gaps) < len(read.keys() - {None}):
-                numbers.fault(
-                    "This is missing, though the row gives it for other variables. If it is 0, say so.",
-                    position,
-                    gaps[0],
-                )
+    """Each row's numbers in these columns, or None where all are missing. A column of None stands for 1."""
+    given = [column for column in columns if column is not None]
+    rows: list[list[Any] | None] = []
+    for position, row in enumerate(numbers.rows(given)):
+        if None in row:
+            if row.count(None) < len(row):
+                message = "This is missing, though the row gives it for other variables. If it is 0, say so."
+                numbers.fault(message, position, given[row.index(None)])
+            rows.append(None)
+        else:
+            values = iter(row)
+            rows.append(row if len(row) == len(columns) else [1.0 if c is None else next(values) for c in columns])
     return rows
 
 
@@ -120,7 +113,7 @@ def _check_for_totals(table: Table, layout: StrataLayout, populations: Sequence[
     for position in (len(populations) - 1, 0):
         if total and populations[position] == total / 2:
             why = "its population is the sum of the others"
-            if any(cells[position] == "" and cells[1] != "" for cells in table.columns):
+            if any(own == "" != other for own, other in zip(table.cells[position], table.cells[1], strict=True)):
                 raise reader.totals_fault(table, position, column, why)
             table.source.warn("possible_totals_row", f"row {table.rows[position]} was read as a stratum, though {why}.")
 

@@ -1,4 +1,4 @@
-"""A table from a file: its cells by column, and where each one stood."""
+"""A table from a file: its cells, and where each one stood."""
 
 import unicodedata
 from collections.abc import Callable, Iterable, Sequence
@@ -62,7 +62,7 @@ class Table:
     header_row: int
     headings: list[str]
     rows: list[int]  # each data row's number in the file
-    columns: list[Sequence[Any]]
+    cells: list[list[Any]]  # row by row
     delimiter: str | None = None
 
     @property
@@ -75,8 +75,11 @@ class Table:
         row = self.header_row if position is None else self.rows[position]
         return self.source.fault(message, row, self.headings[column] or f"#{column + 1}")
 
+    def column(self, column: int) -> list[Any]:
+        return [row[column] for row in self.cells]
+
     def texts(self, column: int) -> list[str]:
-        cells = self.columns[column]
+        cells = self.column(column)
         tidied = {cell: tidy(cell) for cell in set(cells)}
         return list(map(tidied.__getitem__, cells))
 

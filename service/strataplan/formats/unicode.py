@@ -17,7 +17,7 @@ def evident_encoding(data: bytes) -> str | None:
         if data.startswith(mark):
             return encoding
     head = data[:400]
-    if b"\0" not in head:
+    if head.count(0) <= len(head) // 8:
         return None
     if not any(head[2::4] + head[3::4]):
         return "utf-32-le"

@@ -40,7 +40,7 @@ def read_units(source: Source, request: Mapping[str, Any], limits: Limits) -> Fi
     for name in numeric if last > 2 and not source.options.no_totals_row else ():
         values = fields[name]
         is_sum = values[last] and abs(sum(filter(None, values)) - 2 * values[last]) <= 1e-6 * abs(values[last])
-        if is_sum and any(cells[last] == "" for cells in table.columns):
+        if is_sum and "" in table.cells[last]:
             raise reader.totals_fault(table, last, columns[name], f"its {quoted(name)} is the sum of the others")
     table.warn_of_unused(columns.values())
     return Filled(table, records(fields), paths(columns))

@@ -43,7 +43,7 @@ def answer_upload(operation: Operation, request: Any, files: Mapping[str, bytes]
             filled.append((read_units if source.name == "units" else read_precision)(source, document, limits))
         document |= {source.name: filled[-1].entries, **filled[-1].extra}
         # The cells are no longer needed, and take more memory than the numbers.
-        filled[-1].table.columns.clear()
+        filled[-1].table.cells.clear()
     try:
         answer = operation.run(document, limits)
     except Problem as problem:

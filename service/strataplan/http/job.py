@@ -74,7 +74,8 @@ def perform(job: Job, quick_cpu_seconds: float = math.inf) -> Reply:
     try:
         with deadline.within(job.solve_until - time.monotonic(), quick_cpu_seconds):
             if job.boundary is None:
-                answer = operation.run(json_text.loads(job.body, job.limits), job.limits)
+                # Not `run`, which would keep the parsed document in memory throughout the solve.
+                answer = operation.answer(operation.load(json_text.loads(job.body, job.limits), job.limits), job.limits)
             else:
                 files = parts_of(job.body, job.boundary)
                 rest = files.pop("request", b"")

@@ -134,8 +134,7 @@ def _post(operation: Operation) -> dict[str, Any]:
     choose_format = {"name": "format", "in": "query", "description": "The answer's format, in place of `Accept`."}
     return {
         "operationId": operation.name.replace("-", "_"),
-        "summary": operation.name,
-        "description": operation.summary,
+        "summary": operation.summary,
         "tags": ["allocations" if operation.kind == "allocation" else "planning"],
         "security": _KEYED,
         "parameters": [choose_format | {"schema": {"type": "string", "enum": formats}}],

@@ -1,5 +1,6 @@
 """The POST routes: choose a format, read the body, and run the job here or apart."""
 
+import threading
 import time
 from contextlib import suppress
 
@@ -19,6 +20,8 @@ SMALL_BODY_BYTES = 256 * 1024
 QUICK_CPU_SECONDS = 0.1
 # Solvers stop this share of the deadline early, which leaves time to check and write their answer.
 _WRITING_SHARE = 0.15
+# Threads that compute at once only take the interpreter from each other, and from the probes.
+_one_at_a_time = threading.Lock()
 
 
 def post(operation: Operation, request: Request, body: Body, started: float, settings: Settings, slots: Slots) -> Reply:
@@ -31,7 +34,7 @@ def post(operation: Operation, request: Request, body: Body, started: float, set
         return Job(operation.name, content or b"", boundary, wanted, settings.limits, solve_until)
 
     if (content := body.read(SMALL_BODY_BYTES)) is not None:
-        with suppress(NotQuick):
+        with _one_at_a_time, suppress(NotQuick):
             return perform(job(content), QUICK_CPU_SECONDS)
     with slots.held(min(settings.queue_seconds, (ends - time.monotonic()) / 2)):
         return perform_apart(job(body.read()), ends)

@@ -36,9 +36,13 @@ _LOGGING = {
 }
 
 
-def serve(settings: Settings) -> None:
+def warn_if_open(settings: Settings) -> None:
     if not Keys(settings).required and not _is_loopback(settings.host):
         logs.write("warning", "start", message="Listening beyond loopback without keys. Set STRATAPLAN_API_KEYS.")
+
+
+def serve(settings: Settings) -> None:
+    warn_if_open(settings)
     runtime, master = Path(tempfile.mkdtemp(prefix="strataplan-")), os.getpid()
     # prometheus_client reads this when it is imported, so the modules that use it are imported only from here on.
     os.environ["PROMETHEUS_MULTIPROC_DIR"] = os.environ["TMPDIR"] = tempfile.tempdir = str(runtime)

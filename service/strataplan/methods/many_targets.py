@@ -14,12 +14,17 @@ from strataplan.model.arrays import Floats, quickest, sparse, stack
 from strataplan.model.errors import Fault, Infeasible
 from strataplan.model.request import Request
 from strataplan.model.results import Notice, Solution
+from strataplan.model.variance import TOLERANCE
 from strataplan.solvers import continuous, milp, rounding, whole_cost, whole_worst
 from strataplan.solvers.effort import Effort
 from strataplan.solvers.programme import Prices, Programme, Quotas, Relaxation, Whole
 
 # Interior-point solvers stop this close to a bound.
 _SOLVER_NOISE = 1e-6
+_UNCERTIFIED = Notice(
+    "continuous_not_certified",
+    "The continuous sizes and the elasticities are approximate. The whole sizes and their bound do not depend on that.",
+)
 
 
 def bethel(request: Request) -> Solution:
@@ -36,7 +41,12 @@ def bethel(request: Request) -> Solution:
     )
     if options.rounding != "auto":
         sizes = _rounded(request, programme, relaxed)
-        return replace(solution, sizes=sizes, objective=design.cost(sizes), warnings=_broken_quotas(programme, sizes))
+        return replace(
+            solution,
+            sizes=sizes,
+            objective=design.cost(sizes),
+            warnings=[*solution.warnings, *_broken_quotas(programme, sizes)],
+        )
 
     whole = programme.for_whole_sizes()
     if (relaxed.sizes < whole.lower * (1 - _SOLVER_NOISE)).any():
@@ -69,7 +79,9 @@ def minimax(request: Request) -> Solution:
     if options.rounding != "auto":
         sizes = scaling.rounded(request, solution.continuous)
         worst = math.sqrt(programme.worst(sizes))
-        return replace(solution, sizes=sizes, objective=worst, warnings=_broken_quotas(programme, sizes))
+        return replace(
+            solution, sizes=sizes, objective=worst, warnings=[*solution.warnings, *_broken_quotas(programme, sizes)]
+        )
 
     if (relaxed.sizes < whole.lower * (1 - _SOLVER_NOISE)).any():
         relaxed = _least_worst(whole, spending, options.solver, smallest)
@@ -101,6 +113,7 @@ def _relaxed_solution(request: Request, programme: Programme, relaxed: Relaxatio
         solver=relaxed.solver,
         iterations=relaxed.iterations,
         elasticities=np.where(tight, -2 * worth, 0.0),
+        warnings=[_UNCERTIFIED] * (relaxed.gap > 1e-4 and relaxed.objective > 1e-6),
     )
 
 
@@ -127,11 +140,11 @@ def _least_worst(programme: Programme, spending: Spending, solver: str, allowed:
 
 
 def _at_the_edge_of_quotas(programme: Programme) -> Relaxation:
-    """The solver found no point: show that there is none, or else return the one that comes nearest."""
+    """The solver found no point: prove that there is none, or else return the one that comes nearest."""
     _, largest = domain_limits.extremes(programme.for_whole_sizes())
     everything = float(programme.cost @ programme.upper)
     nearest = _least_worst(programme, Spending(programme.cost, everything, everything, False), "cvxpy", largest)
-    if nearest.objective > 1 + _SOLVER_NOISE:
+    if nearest.bound > 1 + TOLERANCE:
         factor = math.sqrt(nearest.objective)
         message = f"Within these limits the targets are missed by a factor of {factor:.6g} at best"
         raise Infeasible(Fault("/domain_limits", f"{message}. Widen the limits, or use `minimax`.", factor))

@@ -1,11 +1,12 @@
 """What a caller should know about an allocation before using it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 
 from strataplan.model import deadline
 from strataplan.model.arrays import Bools, Floats, ratio
+from strataplan.model.design import Labels
 from strataplan.model.errors import listed, quoted
 from strataplan.model.request import Request
 from strataplan.model.results import Estimates, Notice
@@ -35,8 +36,15 @@ def notices(request: Request, sizes: Floats, estimates: Estimates) -> Iterator[N
         yield from about_strata(request, unsampled, "unsampled_stratum", "have no sample, so estimates leave them out")
         single = (sizes == 1) & (population > 1)
         yield from about_strata(request, single, "single_unit_sample", "have one unit, too few to estimate a variance")
+    yield from similar_labels(design.domains)
     if deadline.cut_short():
         yield Notice("deadline_reached", "The deadline ended the search. This is the best valid allocation so far.")
+
+
+def similar_labels(columns: Mapping[str, Labels]) -> Iterator[Notice]:
+    for name, labels in columns.items():
+        if alike := labels.lookalikes():
+            yield Notice("similar_labels", f"In {quoted(name)}, these count as different values: {listed(alike)}.")
 
 
 def about_strata(request: Request, chosen: Bools, code: str, complaint: str) -> Iterator[Notice]:

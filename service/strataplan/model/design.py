@@ -1,5 +1,7 @@
 """The strata and variables of a survey, as arrays. Matrices are variables × strata; NaN is "not given"."""
 
+import unicodedata
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -24,6 +26,12 @@ class Labels:
         values = [text for text in dict.fromkeys(texts) if text is not None]
         index: dict[str | None, int] = {None: -1} | {value: code for code, value in enumerate(values)}
         return cls(values, np.fromiter(map(index.__getitem__, texts), np.intp, len(texts)))
+
+    def lookalikes(self) -> list[str]:
+        """The values that differ from another only in case, letter width, or the spaces and stops around them."""
+        plain = [unicodedata.normalize("NFKC", value).casefold().strip(" \t\r\n.,;:") for value in self.values]
+        counts = Counter(plain)
+        return [value for value, form in zip(self.values, plain, strict=True) if counts[form] > 1]
 
     def sum(self, matrix: Floats) -> Floats:
         """Add up the columns that share a label. Every column must have one."""

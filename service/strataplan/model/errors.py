@@ -89,9 +89,8 @@ class DeadlineExceeded(Problem):
 
 def refuse(faults: Iterable[Fault], kind: type[Problem] = Invalid) -> None:
     """Raise the faults, if there are any."""
-    problem = kind(faults)
-    if problem.faults:
-        raise problem
+    if found := list(islice(faults, MAX_FAULTS)):
+        raise kind(found)
 
 
 def pointer(*steps: object) -> str:

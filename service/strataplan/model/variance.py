@@ -27,7 +27,7 @@ def term(sizes: Floats, census: Floats) -> Floats:
 
 def variances(coefficients: Matrix, sizes: Floats, census: Floats) -> Floats:
     """The variance of each row; infinite where a stratum that varies has no sample."""
-    if sizes.all():
+    if np.count_nonzero(sizes) == len(sizes):
         return coefficients @ term(sizes, census)
     unsampled = sizes == 0
     sampled_part = coefficients @ term(np.where(unsampled, census, sizes), census)

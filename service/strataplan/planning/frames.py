@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from strataplan.methods.notices import similar_labels
 from strataplan.model import deadline
 from strataplan.model.arrays import Bools, Floats, Ints, ratio
 from strataplan.model.design import Labels, sorted_order
@@ -73,7 +74,7 @@ def summarise(
 
     missing = dict(zip(frame.names, np.isnan(frame.values).sum(axis=1).tolist(), strict=True))
     missing |= {name: int((labels.codes < 0).sum()) for name, labels in frame.labels.items()}
-    warnings = [*_gaps(missing, int((~placed).sum()), rows)]
+    warnings = [*_gaps(missing, int((~placed).sum()), rows), *similar_labels(frame.labels)]
     return Summary(rows, warnings, missing, int(placed.sum()))
 
 

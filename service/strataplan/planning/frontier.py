@@ -55,7 +55,10 @@ def frontier(request: Request, method: Method, goal: str, amounts: Sequence[floa
             )
         )
         for notice in found.warnings:
-            warnings.setdefault(notice.code, replace(notice, message=f"At a {goal} of {amount:.12g}: {notice.message}"))
+            warnings.setdefault(
+                notice.code,
+                replace(notice, message=f"At a {goal.replace('_', ' ')} of {amount:.12g}: {notice.message}"),
+            )
     return points, list(warnings.values())
 
 

@@ -1,6 +1,5 @@
 """Strict fields. Each can check one value and say what is wrong, or take a whole column at the speed of numpy."""
 
-import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import chain, islice
@@ -80,7 +79,7 @@ class Range:
     whole: bool = False
 
     def complaint(self, value: float) -> str | None:
-        if self.whole and value != math.floor(value):
+        if self.whole and value % 1 > 0:
             return "a whole number"
         if self.positive and value <= 0:
             return "above 0"
@@ -93,10 +92,10 @@ class Range:
     def admits(self, values: Floats) -> bool:
         if not values.size:
             return True
-        least, most = values.min(), values.max()
-        if self.complaint(least) or self.complaint(most) or (self.whole and (values % 1).any()):
+        least, most = float(values[values.argmin()]), float(values[values.argmax()])
+        if self.complaint(least) or self.complaint(most) or (self.whole and np.count_nonzero(values % 1)):
             return False
-        return bool(least >= self.tiny or np.count_nonzero(np.abs(values) >= self.tiny) == np.count_nonzero(values))
+        return least >= self.tiny or not np.count_nonzero(values[np.abs(values) < self.tiny])
 
 
 class Number(Strict):

@@ -33,20 +33,21 @@ def _solve(programme: Programme, guess: Floats, budget: float | None, exact: boo
     import cvxpy as cp  # noqa: PLC0415 (a second to import, and most processes never need it)
 
     # Unscaled, conic solvers report success while missing a limit by several per cent.
-    scale = np.maximum(guess, 1e-6)
+    scale = np.maximum(guess, np.where(programme.varying(), 1e-6, 1))
     varying = np.flatnonzero(programme.varying())
     rows = scale_columns(sparse(programme.rows)[:, varying], 1 / scale[varying])
     offset = rows @ (scale / programme.census)[varying]
-    level = 1.0 if budget is None else programme.worst(scale) or 1.0
+    # Just short of the guess, because at a census the worst share is rounding error.
+    level = 1.0 if budget is None else programme.worst(0.95 * scale) or 1.0
     row_scale = 1 / (programme.room * level + offset)
     cost_scale = float(programme.cost @ scale)
 
     sizes = cp.Variable(len(scale))
     cost = (programme.cost * scale / cost_scale) @ sizes
-    worst = cp.Constant(1.0) if budget is None else cp.Variable()
+    worst = cp.Constant(1.0) if budget is None else cp.Variable(nonneg=True)
     usage = scale_rows(rows, row_scale) @ cp.inv_pos(sizes[varying]) - offset * row_scale
     limits = usage <= worst * (programme.room * level * row_scale)
-    # An upper bound far above the guess only hurts the conditioning; the caller's check would catch it binding.
+    # An upper bound far above the guess only hurts the conditioning; were it to bind, the certificate would show it.
     ceiling = np.minimum(programme.upper / scale, 1e6)
     constraints = [limits, sizes >= programme.lower / scale, sizes <= ceiling]
     if budget is not None:

@@ -11,7 +11,7 @@ import numpy as np
 
 from strataplan.model import deadline
 from strataplan.model.arrays import Floats, Ints
-from strataplan.model.variance import TIE
+from strataplan.model.variance import TIE, term
 from strataplan.solvers import duality, marginal
 from strataplan.solvers.marginal import Criterion, Crossing
 from strataplan.solvers.programme import PROOF, Whole
@@ -24,9 +24,10 @@ class _Round:
     states: int
 
 
-_ROUNDS = (_Round(40, 20_000, 500), _Round(300, 300_000, 4_000), _Round(40, 1_500_000, 150_000))
+_ROUNDS = (_Round(40, 20_000, 500), _Round(300, 300_000, 4_000), _Round(40, 1_500_000, 60_000))
 _ONE_ROUND_ABOVE_STRATA = 5_000
-_MAX_EXPANSION = 3_000_000
+_FEW_STRATA, _FEW_ALLOCATIONS = 6, 2_000
+_MAX_EXPANSION = 1_500_000
 
 
 def least_variance(criterion: Criterion, budget: float, scale: float) -> Whole:
@@ -71,7 +72,10 @@ def _improve(criterion: Criterion, crossing: Crossing, start: Whole, capacity: f
         margin = duality.least_saving(best.objective, step or 0)
         wanted = max(best.objective - margin - start.bound, 0) / per_cost
         lower, upper, reach = _core(criterion, weight, centre, wanted, effort)
-        sizes, bound = _search(criterion, lower, upper, capacity, best.objective, margin, step is None, effort)
+        if len(lower) <= _FEW_STRATA and math.prod((upper - lower + 1).tolist()) <= _FEW_ALLOCATIONS:
+            sizes, bound = _enumerate(criterion, lower, upper, capacity, step is None)
+        else:
+            sizes, bound = _search(criterion, lower, upper, capacity, best.objective, margin, step is None, effort)
         if reach < wanted:
             bound = min(bound, start.bound + reach * per_cost)
         bound = duality.raised_to_step(bound, step or 0)
@@ -103,6 +107,18 @@ def _core(
         gap /= 4
         if gap < PROOF * 1e-20 * cost.min():
             return np.maximum(low, centre - 1), np.minimum(high, centre + 1), 0.0
+
+
+def _enumerate(
+    criterion: Criterion, lower: Floats, upper: Floats, capacity: float, spends: bool
+) -> tuple[Floats | None, float]:
+    """The best of all allocations between the bounds, which for a few is quicker than a search."""
+    grid = np.indices((upper - lower + 1).astype(int).tolist()).reshape(len(lower), -1).T + lower
+    cost, variance = grid @ criterion.cost, term(grid, criterion.census) @ criterion.coefficients
+    objective, load = (variance, cost) if spends else (cost, variance)
+    objective[load > capacity] = math.inf
+    least = float(objective[objective.argmin()])
+    return None if least == math.inf else grid[np.where(objective == least, load, math.inf).argmin()], least
 
 
 def _search(

@@ -1,0 +1,6007 @@
+info:
+  description: 'How many units to sample in each stratum of a survey.
+
+
+    Post a table of strata with one target (`sample_size`, `budget` or `precision`) to a method''s route. Unknown fields are
+
+    refused, and `null` in an optional field means absent. Every POST route also takes CSV, TSV and xlsx files: choose
+
+    `multipart/form-data` as the request body.'
+  title: Strataplan
+  version: 1.0.0
+paths:
+  /v1/allocations/equal:
+    post:
+      operationId: equal
+      summary: 'Nothing: every stratum gets the same number. Source: The textbook rule.'
+      tags:
+      - allocations
+      security:
+      - {}
+      - bearer: []
+      parameters:
+      - name: format
+        in: query
+        description: The answer's format, in place of `Accept`.
+        schema:
+          type: string
+          enum:
+          - json
+          - csv
+          - xlsx
+          - html
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/EqualRequest'
+            example:
+              strata:
+              - id: large
+                population: 1000
+                mean: 100
+                sd: 90
+              - id: small
+                population: 2000
+                mean: 50
+                sd: 45
+              sample_size: 120
+              options:
+                fpc: false
+          multipart/form-data:
+            schema:
+              type: object
+              properties:
+                strata:
+                  type: string
+                  format: binary
+                  description: The strata table, as CSV, TSV or xlsx.
+                precision:
+                  type: string
+                  format: binary
+                  description: Precision entries, or a SamplingStrata or R2BEAT errors table.
+                request:
+                  type: string
+                  description: 'The rest of the request, as JSON. It may hold `files`: see the schema Files.'
+                  example: '{"sample_size":120,"options":{"fpc":false}}'
+              required:
+              - strata
+      responses:
+        '200':
+          description: How many units to select in each stratum, and what that buys.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Allocation'
+            text/csv:
+              schema:
+                type: string
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+              schema:
+                type: string
+                format: binary
+            text/html:
+              schema:
+                type: string
+        '400':
+          $ref: '#/components/responses/Malformed'
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '406':
+          $ref: '#/components/responses/NotAcceptable'
+        '413':
+          $ref: '#/components/responses/TooLarge'
+        '415':
+          $ref: '#/components/responses/UnsupportedMediaType'
+        '422':
+          $ref: '#/components/responses/Invalid'
+        '503':
+          $ref: '#/components/responses/Busy'
+        '504':
+          $ref: '#/components/responses/DeadlineExceeded'
+  /v1/allocations/proportional:
+    post:
+      operationId: proportional
+      summary: 'Nothing: sizes follow the populations, so the sample is self-weighting. Source: Deming (1947), Plan A.'
+      tags:
+      - allocations
+      security:
+      - {}
+      - bearer: []
+      parameters:
+      - name: format
+        in: query
+        description: The answer's format, in place of `Accept`.
+        schema:
+          type: string
+          enum:
+          - json
+          - csv
+          - xlsx
+          - html
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/ProportionalRequest'
+            example:
+              strata:
+              - id: large
+                population: 1000
+                mean: 100
+                sd: 90
+              - id: small
+                population: 2000
+                mean: 50
+                sd: 45
+              sample_size: 120
+              options:
+                fpc: false
+          multipart/form-data:
+            schema:
+              type: object
+              properties:
+                strata:
+                  type: string
+                  format: binary
+                  description: The strata table, as CSV, TSV or xlsx.
+                precision:
+                  type: string
+                  format: binary
+                  description: Precision entries, or a SamplingStrata or R2BEAT errors table.
+                request:
+                  type: string
+                  description: 'The rest of the request, as JSON. It may hold `files`: see the schema Files.'
+                  example: '{"sample_size":120,"options":{"fpc":false}}'
+              required:
+              - strata
+      responses:
+        '200':
+          description: How many units to select in each stratum, and what that buys.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Allocation'
+            text/csv:
+              schema:
+                type: string
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+              schema:
+                type: string
+                format: binary
+            text/html:
+              schema:
+                type: string
+        '400':
+          $ref: '#/components/responses/Malformed'
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '406':
+          $ref: '#/components/responses/NotAcceptable'
+        '413':
+          $ref: '#/components/responses/TooLarge'
+        '415':
+          $ref: '#/components/responses/UnsupportedMediaType'
+        '422':
+          $ref: '#/components/responses/Invalid'
+        '503':
+          $ref: '#/components/responses/Busy'
+        '504':
+          $ref: '#/components/responses/DeadlineExceeded'
+  /v1/allocations/size-proportional:
+    post:
+      operationId: size_proportional
+      summary: 'Nothing: sizes follow the stratum totals, which is Neyman''s rule when the sd is proportional to the mean.
+        Source: Deming (1947), equations 29 to 32.'
+      tags:
+      - allocations
+      security:
+      - {}
+      - bearer: []
+      parameters:
+      - name: format
+        in: query
+        description: The answer's format, in place of `Accept`.
+        schema:
+          type: string
+          enum:
+          - json
+          - csv
+          - xlsx
+          - html
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/SizeProportionalRequest'
+            example:
+              strata:
+              - id: large
+                population: 1000
+                mean: 100
+                sd: 90
+              - id: small
+                population: 2000
+                mean: 50
+                sd: 45
+              sample_size: 120
+              options:
+                fpc: false
+          multipart/form-data:
+            schema:
+              type: object
+              properties:
+                strata:
+                  type: string
+                  format: binary
+                  description: The strata table, as CSV, TSV or xlsx.
+                precision:
+                  type: string
+                  format: binary
+                  description: Precision entries, or a SamplingStrata or R2BEAT errors table.
+                request:
+                  type: string
+                  description: 'The rest of the request, as JSON. It may hold `files`: see the schema Files.'
+                  example: '{"sample_size":120,"options":{"fpc":false}}'
+              required:
+              - strata
+      responses:
+        '200':
+          description: How many units to select in each stratum, and what that buys.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Allocation'
+            text/csv:
+              schema:
+                type: string
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+              schema:
+                type: string
+                format: binary
+            text/html:
+              schema:
+                type: string
+        '400':
+          $ref: '#/components/responses/Malformed'
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '406':
+          $ref: '#/components/responses/NotAcceptable'
+        '413':
+          $ref: '#/components/responses/TooLarge'
+        '415':
+          $ref: '#/components/responses/UnsupportedMediaType'
+        '422':
+          $ref: '#/components/responses/Invalid'
+        '503':
+          $ref: '#/components/responses/Busy'
+        '504':
+          $ref: '#/components/responses/DeadlineExceeded'
+  /v1/allocations/power:
+    post:
+      operationId: power
+      summary: 'Nothing: a compromise between equal CVs in every stratum (q = 0) and Neyman''s rule (q = 1). Source: Bankier
+        (1988).'
+      tags:
+      - allocations
+      security:
+      - {}
+      - bearer: []
+      parameters:
+      - name: format
+        in: query
+        description: The answer's format, in place of `Accept`.
+        schema:
+          type: string
+          enum:
+          - json
+          - csv
+          - xlsx
+          - html
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/PowerRequest'
+            example:
+              strata:
+              - id: large
+                population: 1000
+                mean: 100
+                sd: 90
+              - id: small
+                population: 2000
+                mean: 50
+                sd: 45
+              sample_size: 120
+              options:
+                fpc: false
+              basis: size
+              q: 0.5
+          multipart/form-data:
+            schema:
+              type: object
+              properties:
+                strata:
+                  type: string
+                  format: binary
+                  description: The strata table, as CSV, TSV or xlsx.
+                precision:
+                  type: string
+                  format: binary
+                  description: Precision entries, or a SamplingStrata or R2BEAT errors table.
+                request:
+                  type: string
+                  description: 'The rest of the request, as JSON. It may hold `files`: see the schema Files.'
+                  example: '{"sample_size":120,"options":{"fpc":false},"basis":"size","q":0.5}'
+              required:
+              - strata
+      responses:
+        '200':
+          description: How many units to select in each stratum, and what that buys.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Allocation'
+            text/csv:
+              schema:
+                type: string
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+              schema:
+                type: string
+                format: binary
+            text/html:
+              schema:
+                type: string
+        '400':
+          $ref: '#/components/responses/Malformed'
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '406':
+          $ref: '#/components/responses/NotAcceptable'
+        '413':
+          $ref: '#/components/responses/TooLarge'
+        '415':
+          $ref: '#/components/responses/UnsupportedMediaType'
+        '422':
+          $ref: '#/components/responses/Invalid'
+        '503':
+          $ref: '#/components/responses/Busy'
+        '504':
+          $ref: '#/components/responses/DeadlineExceeded'
+  /v1/allocations/neyman:
+    post:
+      operationId: neyman
+      summary: 'The least variance of one variable for a sample size, or the fewest units for its precision. Source: Deming
+        (1947), Plan B.'
+      tags:
+      - allocations
+      security:
+      - {}
+      - bearer: []
+      parameters:
+      - name: format
+        in: query
+        description: The answer's format, in place of `Accept`.
+        schema:
+          type: string
+          enum:
+          - json
+          - csv
+          - xlsx
+          - html
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/NeymanRequest'
+            example:
+              strata:
+              - id: large
+                population: 1000
+                mean: 100
+                sd: 90
+              - id: small
+                population: 2000
+                mean: 50
+                sd: 45
+              sample_size: 120
+              options:
+                fpc: false
+          multipart/form-data:
+            schema:
+              type: object
+              properties:
+                strata:
+                  type: string
+                  format: binary
+                  description: The strata table, as CSV, TSV or xlsx.
+                precision:
+                  type: string
+                  format: binary
+                  description: Precision entries, or a SamplingStrata or R2BEAT errors table.
+                request:
+                  type: string
+                  description: 'The rest of the request, as JSON. It may hold `files`: see the schema Files.'
+                  example: '{"sample_size":120,"options":{"fpc":false}}'
+              required:
+              - strata
+      responses:
+        '200':
+          description: How many units to select in each stratum, and what that buys.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Allocation'
+            text/csv:
+              schema:
+                type: string
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+              schema:
+                type: string
+                format: binary
+            text/html:
+              schema:
+                type: string
+        '400':
+          $ref: '#/components/responses/Malformed'
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '406':
+          $ref: '#/components/responses/NotAcceptable'
+        '413':
+          $ref: '#/components/responses/TooLarge'
+        '415':
+          $ref: '#/components/responses/UnsupportedMediaType'
+        '422':
+          $ref: '#/components/responses/Invalid'
+        '503':
+          $ref: '#/components/responses/Busy'
+        '504':
+          $ref: '#/components/responses/DeadlineExceeded'
+  /v1/allocations/optimum:
+    post:
+      operationId: optimum
+      summary: 'The least variance of one variable for a budget, or the least cost for its precision. Source: Deming (1947),
+        Problems I and II.'
+      tags:
+      - allocations
+      security:
+      - {}
+      - bearer: []
+      parameters:
+      - name: format
+        in: query
+        description: The answer's format, in place of `Accept`.
+        schema:
+          type: string
+          enum:
+          - json
+          - csv
+          - xlsx
+          - html
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/OptimumRequest'
+            example:
+              strata:
+              - population: 100
+                cost: 8
+                mean: 10
+                sd: 3.33
+              - population: 100
+                cost: 4
+                mean: 20
+                sd: 3.54
+              - population: 100
+                cost: 1
+                mean: 20
+                sd: 11.73
+              precision:
+              - cv: 0.02
+          multipart/form-data:
+            schema:
+              type: object
+              properties:
+                strata:
+                  type: string
+                  format: binary
+                  description: The strata table, as CSV, TSV or xlsx.
+                precision:
+                  type: string
+                  format: binary
+                  description: Precision entries, or a SamplingStrata or R2BEAT errors table.
+                request:
+                  type: string
+                  description: 'The rest of the request, as JSON. It may hold `files`: see the schema Files.'
+                  example: '{"precision":[{"cv":0.02}]}'
+              required:
+              - strata
+      responses:
+        '200':
+          description: How many units to select in each stratum, and what that buys.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Allocation'
+            text/csv:
+              schema:
+                type: string
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+              schema:
+                type: string
+                format: binary
+            text/html:
+              schema:
+                type: string
+        '400':
+          $ref: '#/components/responses/Malformed'
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '406':
+          $ref: '#/components/responses/NotAcceptable'
+        '413':
+          $ref: '#/components/responses/TooLarge'
+        '415':
+          $ref: '#/components/responses/UnsupportedMediaType'
+        '422':
+          $ref: '#/components/responses/Invalid'
+        '503':
+          $ref: '#/components/responses/Busy'
+        '504':
+          $ref: '#/components/responses/DeadlineExceeded'
+  /v1/allocations/take-all:
+    post:
+      operationId: take_all
+      summary: 'The same as `optimum`, and shows each round of capping strata at their population. Source: Mergerson (1988).'
+      tags:
+      - allocations
+      security:
+      - {}
+      - bearer: []
+      parameters:
+      - name: format
+        in: query
+        description: The answer's format, in place of `Accept`.
+        schema:
+          type: string
+          enum:
+          - json
+          - csv
+          - xlsx
+          - html
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/TakeAllRequest'
+            example:
+              strata:
+              - population: 100
+                cost: 8
+                mean: 10
+                sd: 3.33
+              - population: 100
+                cost: 4
+                mean: 20
+                sd: 3.54
+              - population: 100
+                cost: 1
+                mean: 20
+                sd: 11.73
+              precision:
+              - cv: 0.02
+              options:
+                rounding: up
+          multipart/form-data:
+            schema:
+              type: object
+              properties:
+                strata:
+                  type: string
+                  format: binary
+                  description: The strata table, as CSV, TSV or xlsx.
+                precision:
+                  type: string
+                  format: binary
+                  description: Precision entries, or a SamplingStrata or R2BEAT errors table.
+                request:
+                  type: string
+                  description: 'The rest of the request, as JSON. It may hold `files`: see the schema Files.'
+                  example: '{"precision":[{"cv":0.02}],"options":{"rounding":"up"}}'
+              required:
+              - strata
+      responses:
+        '200':
+          description: How many units to select in each stratum, and what that buys.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Allocation'
+            text/csv:
+              schema:
+                type: string
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+              schema:
+                type: string
+                format: binary
+            text/html:
+              schema:
+                type: string
+        '400':
+          $ref: '#/components/responses/Malformed'
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '406':
+          $ref: '#/components/responses/NotAcceptable'
+        '413':
+          $ref: '#/components/responses/TooLarge'
+        '415':
+          $ref: '#/components/responses/UnsupportedMediaType'
+        '422':
+          $ref: '#/components/responses/Invalid'
+        '503':
+          $ref: '#/components/responses/Busy'
+        '504':
+          $ref: '#/components/responses/DeadlineExceeded'
+  /v1/allocations/extended-neyman:
+    post:
+      operationId: extended_neyman
+      summary: 'The least weighted sum of squared CVs. Source: Rahim and Currie (1991), equation 3.1.3.'
+      tags:
+      - allocations
+      security:
+      - {}
+      - bearer: []
+      parameters:
+      - name: format
+        in: query
+        description: The answer's format, in place of `Accept`.
+        schema:
+          type: string
+          enum:
+          - json
+          - csv
+          - xlsx
+          - html
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/ExtendedNeymanRequest'
+            example:
+              variables:
+              - name: turnover
+              - name: staff
+              strata:
+              - id: north-small
+                population: 400
+                cost: 2
+                mean:
+                - 120
+                - 4
+                sd:
+                - 80
+                - 3
+                correlation:
+                - - 1
+                  - 0.7
+                - - 0.7
+                  - 1
+                domains:
+                  region: north
+              - id: north-large
+                population: 60
+                cost: 5
+                mean:
+                - 1500
+                - 38
+                sd:
+                - 900
+                - 14
+                correlation:
+                - - 1
+                  - 0.4
+                - - 0.4
+                  - 1
+                domains:
+                  region: north
+              - id: south-small
+                population: 300
+                cost: 3
+                mean:
+                - 90
+                - 5
+                sd:
+                - 70
+                - 4
+                correlation:
+                - - 1
+                  - 0.8
+                - - 0.8
+                  - 1
+                domains:
+                  region: south
+              - id: south-large
+                population: 40
+                cost: 5
+                mean:
+                - 2100
+                - 45
+                sd:
+                - 1600
+                - 20
+                correlation:
+                - - 1
+                  - 0.2
+                - - 0.2
+                  - 1
+                domains:
+                  region: south
+              budget: 500
+          multipart/form-data:
+            schema:
+              type: object
+              properties:
+                strata:
+                  type: string
+                  format: binary
+                  description: The strata table, as CSV, TSV or xlsx.
+                precision:
+                  type: string
+                  format: binary
+                  description: Precision entries, or a SamplingStrata or R2BEAT errors table.
+                request:
+                  type: string
+                  description: 'The rest of the request, as JSON. It may hold `files`: see the schema Files.'
+                  example: '{"budget":500}'
+              required:
+              - strata
+      responses:
+        '200':
+          description: How many units to select in each stratum, and what that buys.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Allocation'
+            text/csv:
+              schema:
+                type: string
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+              schema:
+                type: string
+                format: binary
+            text/html:
+              schema:
+                type: string
+        '400':
+          $ref: '#/components/responses/Malformed'
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '406':
+          $ref: '#/components/responses/NotAcceptable'
+        '413':
+          $ref: '#/components/responses/TooLarge'
+        '415':
+          $ref: '#/components/responses/UnsupportedMediaType'
+        '422':
+          $ref: '#/components/responses/Invalid'
+        '503':
+          $ref: '#/components/responses/Busy'
+        '504':
+          $ref: '#/components/responses/DeadlineExceeded'
+  /v1/allocations/yates:
+    post:
+      operationId: yates
+      summary: 'The least weighted mean of the variances. Source: Yates (1960), in Varshney and Ahsan (2011), section 2.'
+      tags:
+      - allocations
+      security:
+      - {}
+      - bearer: []
+      parameters:
+      - name: format
+        in: query
+        description: The answer's format, in place of `Accept`.
+        schema:
+          type: string
+          enum:
+          - json
+          - csv
+          - xlsx
+          - html
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/YatesRequest'
+            example:
+              strata:
+              - population: 472
+                cost: 6
+                group: G1
+                sd:
+                - 5.237
+                - 7.815
+              - population: 559
+                cost: 8
+                group: G1
+                sd:
+                - 5.821
+                - 7.949
+              - population: 425
+                cost: 7
+                group: G1
+                sd:
+                - 5.238
+                - 7.725
+              - population: 218
+                cost: 12
+                group: G2
+                sd:
+                - 25.528
+                - 30.125
+              - population: 233
+                cost: 11
+                group: G2
+                sd:
+                - 22.232
+                - 32.231
+              - population: 328
+                cost: 10
+                group: G3
+                sd:
+                - 15.129
+                - 18.455
+              - population: 265
+                cost: 15
+                group: G3
+                sd:
+                - 40.125
+                - 45.358
+              budget: 4000
+              options:
+                fpc: false
+                estimand: mean
+          multipart/form-data:
+            schema:
+              type: object
+              properties:
+                strata:
+                  type: string
+                  format: binary
+                  description: The strata table, as CSV, TSV or xlsx.
+                precision:
+                  type: string
+                  format: binary
+                  description: Precision entries, or a SamplingStrata or R2BEAT errors table.
+                request:
+                  type: string
+                  description: 'The rest of the request, as JSON. It may hold `files`: see the schema Files.'
+                  example: '{"budget":4000,"options":{"fpc":false,"estimand":"mean"}}'
+              required:
+              - strata
+      responses:
+        '200':
+          description: How many units to select in each stratum, and what that buys.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Allocation'
+            text/csv:
+              schema:
+                type: string
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+              schema:
+                type: string
+                format: binary
+            text/html:
+              schema:
+                type: string
+        '400':
+          $ref: '#/components/responses/Malformed'
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '406':
+          $ref: '#/components/responses/NotAcceptable'
+        '413':
+          $ref: '#/components/responses/TooLarge'
+        '415':
+          $ref: '#/components/responses/UnsupportedMediaType'
+        '422':
+          $ref: '#/components/responses/Invalid'
+        '503':
+          $ref: '#/components/responses/Busy'
+        '504':
+          $ref: '#/components/responses/DeadlineExceeded'
+  /v1/allocations/trace:
+    post:
+      operationId: trace
+      summary: 'The least sum of the variances. Source: Sukhatme and others (1984), in Varshney and Ahsan (2011), section
+        5.'
+      tags:
+      - allocations
+      security:
+      - {}
+      - bearer: []
+      parameters:
+      - name: format
+        in: query
+        description: The answer's format, in place of `Accept`.
+        schema:
+          type: string
+          enum:
+          - json
+          - csv
+          - xlsx
+          - html
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/TraceRequest'
+            example:
+              strata:
+              - population: 472
+                cost: 6
+                group: G1
+                sd:
+                - 5.237
+                - 7.815
+              - population: 559
+                cost: 8
+                group: G1
+                sd:
+                - 5.821
+                - 7.949
+              - population: 425
+                cost: 7
+                group: G1
+                sd:
+                - 5.238
+                - 7.725
+              - population: 218
+                cost: 12
+                group: G2
+                sd:
+                - 25.528
+                - 30.125
+              - population: 233
+                cost: 11
+                group: G2
+                sd:
+                - 22.232
+                - 32.231
+              - population: 328
+                cost: 10
+                group: G3
+                sd:
+                - 15.129
+                - 18.455
+              - population: 265
+                cost: 15
+                group: G3
+                sd:
+                - 40.125
+                - 45.358
+              budget: 4000
+              options:
+                fpc: false
+                estimand: mean
+          multipart/form-data:
+            schema:
+              type: object
+              properties:
+                strata:
+                  type: string
+                  format: binary
+                  description: The strata table, as CSV, TSV or xlsx.
+                precision:
+                  type: string
+                  format: binary
+                  description: Precision entries, or a SamplingStrata or R2BEAT errors table.
+                request:
+                  type: string
+                  description: 'The rest of the request, as JSON. It may hold `files`: see the schema Files.'
+                  example: '{"budget":4000,"options":{"fpc":false,"estimand":"mean"}}'
+              required:
+              - strata
+      responses:
+        '200':
+          description: How many units to select in each stratum, and what that buys.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Allocation'
+            text/csv:
+              schema:
+                type: string
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+              schema:
+                type: string
+                format: binary
+            text/html:
+              schema:
+                type: string
+        '400':
+          $ref: '#/components/responses/Malformed'
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '406':
+          $ref: '#/components/responses/NotAcceptable'
+        '413':
+          $ref: '#/components/responses/TooLarge'
+        '415':
+          $ref: '#/components/responses/UnsupportedMediaType'
+        '422':
+          $ref: '#/components/responses/Invalid'
+        '503':
+          $ref: '#/components/responses/Busy'
+        '504':
+          $ref: '#/components/responses/DeadlineExceeded'
+  /v1/allocations/cochran-average:
+    post:
+      operationId: cochran_average
+      summary: 'Nothing: sizes follow the mean of the variables'' own optima. Source: Cochran (1977), in Varshney and Ahsan
+        (2011), section 5.'
+      tags:
+      - allocations
+      security:
+      - {}
+      - bearer: []
+      parameters:
+      - name: format
+        in: query
+        description: The answer's format, in place of `Accept`.
+        schema:
+          type: string
+          enum:
+          - json
+          - csv
+          - xlsx
+          - html
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/CochranAverageRequest'
+            example:
+              strata:
+              - population: 472
+                cost: 6
+                group: G1
+                sd:
+                - 5.237
+                - 7.815
+              - population: 559
+                cost: 8
+                group: G1
+                sd:
+                - 5.821
+                - 7.949
+              - population: 425
+                cost: 7
+                group: G1
+                sd:
+                - 5.238
+                - 7.725
+              - population: 218
+                cost: 12
+                group: G2
+                sd:
+                - 25.528
+                - 30.125
+              - population: 233
+                cost: 11
+                group: G2
+                sd:
+                - 22.232
+                - 32.231
+              - population: 328
+                cost: 10
+                group: G3
+                sd:
+                - 15.129
+                - 18.455
+              - population: 265
+                cost: 15
+                group: G3
+                sd:
+                - 40.125
+                - 45.358
+              budget: 4000
+              options:
+                fpc: false
+                estimand: mean
+                rounding: nearest
+          multipart/form-data:
+            schema:
+              type: object
+              properties:
+                strata:
+                  type: string
+                  format: binary
+                  description: The strata table, as CSV, TSV or xlsx.
+                precision:
+                  type: string
+                  format: binary
+                  description: Precision entries, or a SamplingStrata or R2BEAT errors table.
+                request:
+                  type: string
+                  description: 'The rest of the request, as JSON. It may hold `files`: see the schema Files.'
+                  example: '{"budget":4000,"options":{"fpc":false,"estimand":"mean","rounding":"nearest"}}'
+              required:
+              - strata
+      responses:
+        '200':
+          description: How many units to select in each stratum, and what that buys.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Allocation'
+            text/csv:
+              schema:
+                type: string
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+              schema:
+                type: string
+                format: binary
+            text/html:
+              schema:
+                type: string
+        '400':
+          $ref: '#/components/responses/Malformed'
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '406':
+          $ref: '#/components/responses/NotAcceptable'
+        '413':
+          $ref: '#/components/responses/TooLarge'
+        '415':
+          $ref: '#/components/responses/UnsupportedMediaType'
+        '422':
+          $ref: '#/components/responses/Invalid'
+        '503':
+          $ref: '#/components/responses/Busy'
+        '504':
+          $ref: '#/components/responses/DeadlineExceeded'
+  /v1/allocations/chatterjee:
+    post:
+      operationId: chatterjee
+      summary: 'Nothing exactly: sizes follow the root sum of squares of the variables'' own optima. Source: Chatterjee (1967),
+        in Varshney and Ahsan (2011), section 5.'
+      tags:
+      - allocations
+      security:
+      - {}
+      - bearer: []
+      parameters:
+      - name: format
+        in: query
+        description: The answer's format, in place of `Accept`.
+        schema:
+          type: string
+          enum:
+          - json
+          - csv
+          - xlsx
+          - html
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/ChatterjeeRequest'
+            example:
+              strata:
+              - population: 472
+                cost: 6
+                group: G1
+                sd:
+                - 5.237
+                - 7.815
+              - population: 559
+                cost: 8
+                group: G1
+                sd:
+                - 5.821
+                - 7.949
+              - population: 425
+                cost: 7
+                group: G1
+                sd:
+                - 5.238
+                - 7.725
+              - population: 218
+                cost: 12
+                group: G2
+                sd:
+                - 25.528
+                - 30.125
+              - population: 233
+                cost: 11
+                group: G2
+                sd:
+                - 22.232
+                - 32.231
+              - population: 328
+                cost: 10
+                group: G3
+                sd:
+                - 15.129
+                - 18.455
+              - population: 265
+                cost: 15
+                group: G3
+                sd:
+                - 40.125
+                - 45.358
+              budget: 4000
+              options:
+                fpc: false
+                estimand: mean
+                rounding: nearest
+          multipart/form-data:
+            schema:
+              type: object
+              properties:
+                strata:
+                  type: string
+                  format: binary
+                  description: The strata table, as CSV, TSV or xlsx.
+                precision:
+                  type: string
+                  format: binary
+                  description: Precision entries, or a SamplingStrata or R2BEAT errors table.
+                request:
+                  type: string
+                  description: 'The rest of the request, as JSON. It may hold `files`: see the schema Files.'
+                  example: '{"budget":4000,"options":{"fpc":false,"estimand":"mean","rounding":"nearest"}}'
+              required:
+              - strata
+      responses:
+        '200':
+          description: How many units to select in each stratum, and what that buys.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Allocation'
+            text/csv:
+              schema:
+                type: string
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+              schema:
+                type: string
+                format: binary
+            text/html:
+              schema:
+                type: string
+        '400':
+          $ref: '#/components/responses/Malformed'
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '406':
+          $ref: '#/components/responses/NotAcceptable'
+        '413':
+          $ref: '#/components/responses/TooLarge'
+        '415':
+          $ref: '#/components/responses/UnsupportedMediaType'
+        '422':
+          $ref: '#/components/responses/Invalid'
+        '503':
+          $ref: '#/components/responses/Busy'
+        '504':
+          $ref: '#/components/responses/DeadlineExceeded'
+  /v1/allocations/mixed:
+    post:
+      operationId: mixed
+      summary: 'Yates''s criterion, among allocations in which each group of strata keeps its own rule. Source: Varshney and
+        Ahsan (2011), equation 2.9.'
+      tags:
+      - allocations
+      security:
+      - {}
+      - bearer: []
+      parameters:
+      - name: format
+        in: query
+        description: The answer's format, in place of `Accept`.
+        schema:
+          type: string
+          enum:
+          - json
+          - csv
+          - xlsx
+          - html
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/MixedRequest'
+            example:
+              strata:
+              - population: 472
+                cost: 6
+                group: G1
+                sd:
+                - 5.237
+                - 7.815
+              - population: 559
+                cost: 8
+                group: G1
+                sd:
+                - 5.821
+                - 7.949
+              - population: 425
+                cost: 7
+                group: G1
+                sd:
+                - 5.238
+                - 7.725
+              - population: 218
+                cost: 12
+                group: G2
+                sd:
+                - 25.528
+                - 30.125
+              - population: 233
+                cost: 11
+                group: G2
+                sd:
+                - 22.232
+                - 32.231
+              - population: 328
+                cost: 10
+                group: G3
+                sd:
+                - 15.129
+                - 18.455
+              - population: 265
+                cost: 15
+                group: G3
+                sd:
+                - 40.125
+                - 45.358
+              budget: 4000
+              options:
+                fpc: false
+                estimand: mean
+              groups:
+                G1: equal
+                G2: proportional
+                G3: optimum
+          multipart/form-data:
+            schema:
+              type: object
+              properties:
+                strata:
+                  type: string
+                  format: binary
+                  description: The strata table, as CSV, TSV or xlsx.
+                precision:
+                  type: string
+                  format: binary
+                  description: Precision entries, or a SamplingStrata or R2BEAT errors table.
+                request:
+                  type: string
+                  description: 'The rest of the request, as JSON. It may hold `files`: see the schema Files.'
+                  example: '{"budget":4000,"options":{"fpc":false,"estimand":"mean"},"groups":{"G1":"equal","G2":"proportional","G3":"optimum"}}'
+              required:
+              - strata
+      responses:
+        '200':
+          description: How many units to select in each stratum, and what that buys.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Allocation'
+            text/csv:
+              schema:
+                type: string
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+              schema:
+                type: string
+                format: binary
+            text/html:
+              schema:
+                type: string
+        '400':
+          $ref: '#/components/responses/Malformed'
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '406':
+          $ref: '#/components/responses/NotAcceptable'
+        '413':
+          $ref: '#/components/responses/TooLarge'
+        '415':
+          $ref: '#/components/responses/UnsupportedMediaType'
+        '422':
+          $ref: '#/components/responses/Invalid'
+        '503':
+          $ref: '#/components/responses/Busy'
+        '504':
+          $ref: '#/components/responses/DeadlineExceeded'
+  /v1/allocations/percentile:
+    post:
+      operationId: percentile
+      summary: 'Nothing: each stratum takes a percentile of what the variables need. Below 100, targets may be missed. Source:
+        Rahim and Currie (1991), section 3.2.2.'
+      tags:
+      - allocations
+      security:
+      - {}
+      - bearer: []
+      parameters:
+      - name: format
+        in: query
+        description: The answer's format, in place of `Accept`.
+        schema:
+          type: string
+          enum:
+          - json
+          - csv
+          - xlsx
+          - html
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/PercentileRequest'
+            example:
+              variables:
+              - name: turnover
+              - name: staff
+              strata:
+              - id: north-small
+                population: 400
+                cost: 2
+                mean:
+                - 120
+                - 4
+                sd:
+                - 80
+                - 3
+                correlation:
+                - - 1
+                  - 0.7
+                - - 0.7
+                  - 1
+                domains:
+                  region: north
+              - id: north-large
+                population: 60
+                cost: 5
+                mean:
+                - 1500
+                - 38
+                sd:
+                - 900
+                - 14
+                correlation:
+                - - 1
+                  - 0.4
+                - - 0.4
+                  - 1
+                domains:
+                  region: north
+              - id: south-small
+                population: 300
+                cost: 3
+                mean:
+                - 90
+                - 5
+                sd:
+                - 70
+                - 4
+                correlation:
+                - - 1
+                  - 0.8
+                - - 0.8
+                  - 1
+                domains:
+                  region: south
+              - id: south-large
+                population: 40
+                cost: 5
+                mean:
+                - 2100
+                - 45
+                sd:
+                - 1600
+                - 20
+                correlation:
+                - - 1
+                  - 0.2
+                - - 0.2
+                  - 1
+                domains:
+                  region: south
+              precision:
+              - cv: 0.05
+              percentile: 100
+          multipart/form-data:
+            schema:
+              type: object
+              properties:
+                strata:
+                  type: string
+                  format: binary
+                  description: The strata table, as CSV, TSV or xlsx.
+                precision:
+                  type: string
+                  format: binary
+                  description: Precision entries, or a SamplingStrata or R2BEAT errors table.
+                request:
+                  type: string
+                  description: 'The rest of the request, as JSON. It may hold `files`: see the schema Files.'
+                  example: '{"precision":[{"cv":0.05}],"percentile":100}'
+              required:
+              - strata
+      responses:
+        '200':
+          description: How many units to select in each stratum, and what that buys.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Allocation'
+            text/csv:
+              schema:
+                type: string
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+              schema:
+                type: string
+                format: binary
+            text/html:
+              schema:
+                type: string
+        '400':
+          $ref: '#/components/responses/Malformed'
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '406':
+          $ref: '#/components/responses/NotAcceptable'
+        '413':
+          $ref: '#/components/responses/TooLarge'
+        '415':
+          $ref: '#/components/responses/UnsupportedMediaType'
+        '422':
+          $ref: '#/components/responses/Invalid'
+        '503':
+          $ref: '#/components/responses/Busy'
+        '504':
+          $ref: '#/components/responses/DeadlineExceeded'
+  /v1/allocations/bethel:
+    post:
+      operationId: bethel
+      summary: 'The least cost at which every precision target holds. Source: Bethel (1989), in Rahim and Currie (1991), section
+        3.2.1.'
+      tags:
+      - allocations
+      security:
+      - {}
+      - bearer: []
+      parameters:
+      - name: format
+        in: query
+        description: The answer's format, in place of `Accept`.
+        schema:
+          type: string
+          enum:
+          - json
+          - csv
+          - xlsx
+          - html
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/BethelRequest'
+            example:
+              variables:
+              - name: turnover
+              - name: staff
+              strata:
+              - id: north-small
+                population: 400
+                cost: 2
+                mean:
+                - 120
+                - 4
+                sd:
+                - 80
+                - 3
+                correlation:
+                - - 1
+                  - 0.7
+                - - 0.7
+                  - 1
+                domains:
+                  region: north
+              - id: north-large
+                population: 60
+                cost: 5
+                mean:
+                - 1500
+                - 38
+                sd:
+                - 900
+                - 14
+                correlation:
+                - - 1
+                  - 0.4
+                - - 0.4
+                  - 1
+                domains:
+                  region: north
+              - id: south-small
+                population: 300
+                cost: 3
+                mean:
+                - 90
+                - 5
+                sd:
+                - 70
+                - 4
+                correlation:
+                - - 1
+                  - 0.8
+                - - 0.8
+                  - 1
+                domains:
+                  region: south
+              - id: south-large
+                population: 40
+                cost: 5
+                mean:
+                - 2100
+                - 45
+                sd:
+                - 1600
+                - 20
+                correlation:
+                - - 1
+                  - 0.2
+                - - 0.2
+                  - 1
+                domains:
+                  region: south
+              precision:
+              - cv: 0.05
+              - domain: region
+                cv: 0.07
+          multipart/form-data:
+            schema:
+              type: object
+              properties:
+                strata:
+                  type: string
+                  format: binary
+                  description: The strata table, as CSV, TSV or xlsx.
+                precision:
+                  type: string
+                  format: binary
+                  description: Precision entries, or a SamplingStrata or R2BEAT errors table.
+                request:
+                  type: string
+                  description: 'The rest of the request, as JSON. It may hold `files`: see the schema Files.'
+                  example: '{"precision":[{"cv":0.05},{"domain":"region","cv":0.07}]}'
+              required:
+              - strata
+      responses:
+        '200':
+          description: How many units to select in each stratum, and what that buys.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Allocation'
+            text/csv:
+              schema:
+                type: string
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+              schema:
+                type: string
+                format: binary
+            text/html:
+              schema:
+                type: string
+        '400':
+          $ref: '#/components/responses/Malformed'
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '406':
+          $ref: '#/components/responses/NotAcceptable'
+        '413':
+          $ref: '#/components/responses/TooLarge'
+        '415':
+          $ref: '#/components/responses/UnsupportedMediaType'
+        '422':
+          $ref: '#/components/responses/Invalid'
+        '503':
+          $ref: '#/components/responses/Busy'
+        '504':
+          $ref: '#/components/responses/DeadlineExceeded'
+  /v1/allocations/minimax:
+    post:
+      operationId: minimax
+      summary: 'For a size or a budget, the least worst ratio of a standard error to its target. Source: Answers Rahim and
+        Currie (1991), section 3.2.1 (ii).'
+      tags:
+      - allocations
+      security:
+      - {}
+      - bearer: []
+      parameters:
+      - name: format
+        in: query
+        description: The answer's format, in place of `Accept`.
+        schema:
+          type: string
+          enum:
+          - json
+          - csv
+          - xlsx
+          - html
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/MinimaxRequest'
+            example:
+              variables:
+              - name: turnover
+              - name: staff
+              strata:
+              - id: north-small
+                population: 400
+                cost: 2
+                mean:
+                - 120
+                - 4
+                sd:
+                - 80
+                - 3
+                correlation:
+                - - 1
+                  - 0.7
+                - - 0.7
+                  - 1
+                domains:
+                  region: north
+              - id: north-large
+                population: 60
+                cost: 5
+                mean:
+                - 1500
+                - 38
+                sd:
+                - 900
+                - 14
+                correlation:
+                - - 1
+                  - 0.4
+                - - 0.4
+                  - 1
+                domains:
+                  region: north
+              - id: south-small
+                population: 300
+                cost: 3
+                mean:
+                - 90
+                - 5
+                sd:
+                - 70
+                - 4
+                correlation:
+                - - 1
+                  - 0.8
+                - - 0.8
+                  - 1
+                domains:
+                  region: south
+              - id: south-large
+                population: 40
+                cost: 5
+                mean:
+                - 2100
+                - 45
+                sd:
+                - 1600
+                - 20
+                correlation:
+                - - 1
+                  - 0.2
+                - - 0.2
+                  - 1
+                domains:
+                  region: south
+              precision:
+              - domain: region
+                cv: 0.05
+              budget: 500
+          multipart/form-data:
+            schema:
+              type: object
+              properties:
+                strata:
+                  type: string
+                  format: binary
+                  description: The strata table, as CSV, TSV or xlsx.
+                precision:
+                  type: string
+                  format: binary
+                  description: Precision entries, or a SamplingStrata or R2BEAT errors table.
+                request:
+                  type: string
+                  description: 'The rest of the request, as JSON. It may hold `files`: see the schema Files.'
+                  example: '{"precision":[{"domain":"region","cv":0.05}],"budget":500}'
+              required:
+              - strata
+      responses:
+        '200':
+          description: How many units to select in each stratum, and what that buys.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Allocation'
+            text/csv:
+              schema:
+                type: string
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+              schema:
+                type: string
+                format: binary
+            text/html:
+              schema:
+                type: string
+        '400':
+          $ref: '#/components/responses/Malformed'
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '406':
+          $ref: '#/components/responses/NotAcceptable'
+        '413':
+          $ref: '#/components/responses/TooLarge'
+        '415':
+          $ref: '#/components/responses/UnsupportedMediaType'
+        '422':
+          $ref: '#/components/responses/Invalid'
+        '503':
+          $ref: '#/components/responses/Busy'
+        '504':
+          $ref: '#/components/responses/DeadlineExceeded'
+  /v1/allocations/generalized-variance:
+    post:
+      operationId: generalized_variance
+      summary: 'The least determinant of the estimates'' covariance matrix. Source: Kim, On optimum allocation in stratified
+        random sampling, section 3.'
+      tags:
+      - allocations
+      security:
+      - {}
+      - bearer: []
+      parameters:
+      - name: format
+        in: query
+        description: The answer's format, in place of `Accept`.
+        schema:
+          type: string
+          enum:
+          - json
+          - csv
+          - xlsx
+          - html
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/GeneralizedVarianceRequest'
+            example:
+              variables:
+              - name: turnover
+              - name: staff
+              strata:
+              - id: north-small
+                population: 400
+                cost: 2
+                mean:
+                - 120
+                - 4
+                sd:
+                - 80
+                - 3
+                correlation:
+                - - 1
+                  - 0.7
+                - - 0.7
+                  - 1
+                domains:
+                  region: north
+              - id: north-large
+                population: 60
+                cost: 5
+                mean:
+                - 1500
+                - 38
+                sd:
+                - 900
+                - 14
+                correlation:
+                - - 1
+                  - 0.4
+                - - 0.4
+                  - 1
+                domains:
+                  region: north
+              - id: south-small
+                population: 300
+                cost: 3
+                mean:
+                - 90
+                - 5
+                sd:
+                - 70
+                - 4
+                correlation:
+                - - 1
+                  - 0.8
+                - - 0.8
+                  - 1
+                domains:
+                  region: south
+              - id: south-large
+                population: 40
+                cost: 5
+                mean:
+                - 2100
+                - 45
+                sd:
+                - 1600
+                - 20
+                correlation:
+                - - 1
+                  - 0.2
+                - - 0.2
+                  - 1
+                domains:
+                  region: south
+              sample_size: 150
+          multipart/form-data:
+            schema:
+              type: object
+              properties:
+                strata:
+                  type: string
+                  format: binary
+                  description: The strata table, as CSV, TSV or xlsx.
+                request:
+                  type: string
+                  description: 'The rest of the request, as JSON. It may hold `files`: see the schema Files.'
+                  example: '{"sample_size":150}'
+              required:
+              - strata
+      responses:
+        '200':
+          description: How many units to select in each stratum, and what that buys.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Allocation'
+            text/csv:
+              schema:
+                type: string
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+              schema:
+                type: string
+                format: binary
+            text/html:
+              schema:
+                type: string
+        '400':
+          $ref: '#/components/responses/Malformed'
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '406':
+          $ref: '#/components/responses/NotAcceptable'
+        '413':
+          $ref: '#/components/responses/TooLarge'
+        '415':
+          $ref: '#/components/responses/UnsupportedMediaType'
+        '422':
+          $ref: '#/components/responses/Invalid'
+        '503':
+          $ref: '#/components/responses/Busy'
+        '504':
+          $ref: '#/components/responses/DeadlineExceeded'
+  /v1/evaluations:
+    post:
+      operationId: evaluate
+      summary: The precision and cost of an allocation that you supply, and the gains from stratifying.
+      tags:
+      - planning
+      security:
+      - {}
+      - bearer: []
+      parameters:
+      - name: format
+        in: query
+        description: The answer's format, in place of `Accept`.
+        schema:
+          type: string
+          enum:
+          - json
+          - csv
+          - xlsx
+          - html
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/EvaluationRequest'
+            example:
+              strata:
+              - id: large
+                population: 1000
+                mean: 100
+                sd: 90
+                sample_size: 40
+              - id: small
+                population: 2000
+                mean: 50
+                sd: 45
+                sample_size: 80
+          multipart/form-data:
+            schema:
+              type: object
+              properties:
+                strata:
+                  type: string
+                  format: binary
+                  description: The strata table, as CSV, TSV or xlsx.
+                precision:
+                  type: string
+                  format: binary
+                  description: Precision entries, or a SamplingStrata or R2BEAT errors table.
+                request:
+                  type: string
+                  description: 'The rest of the request, as JSON. It may hold `files`: see the schema Files.'
+                  example: '{}'
+              required:
+              - strata
+      responses:
+        '200':
+          description: What a given allocation buys.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Evaluation'
+            text/csv:
+              schema:
+                type: string
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+              schema:
+                type: string
+                format: binary
+            text/html:
+              schema:
+                type: string
+        '400':
+          $ref: '#/components/responses/Malformed'
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '406':
+          $ref: '#/components/responses/NotAcceptable'
+        '413':
+          $ref: '#/components/responses/TooLarge'
+        '415':
+          $ref: '#/components/responses/UnsupportedMediaType'
+        '422':
+          $ref: '#/components/responses/Invalid'
+        '503':
+          $ref: '#/components/responses/Busy'
+        '504':
+          $ref: '#/components/responses/DeadlineExceeded'
+  /v1/comparisons:
+    post:
+      operationId: compare
+      summary: Several methods on one design, side by side.
+      tags:
+      - planning
+      security:
+      - {}
+      - bearer: []
+      parameters:
+      - name: format
+        in: query
+        description: The answer's format, in place of `Accept`.
+        schema:
+          type: string
+          enum:
+          - json
+          - csv
+          - xlsx
+          - html
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/ComparisonRequest'
+            example:
+              strata:
+              - population: 472
+                cost: 6
+                group: G1
+                sd:
+                - 5.237
+                - 7.815
+              - population: 559
+                cost: 8
+                group: G1
+                sd:
+                - 5.821
+                - 7.949
+              - population: 425
+                cost: 7
+                group: G1
+                sd:
+                - 5.238
+                - 7.725
+              - population: 218
+                cost: 12
+                group: G2
+                sd:
+                - 25.528
+                - 30.125
+              - population: 233
+                cost: 11
+                group: G2
+                sd:
+                - 22.232
+                - 32.231
+              - population: 328
+                cost: 10
+                group: G3
+                sd:
+                - 15.129
+                - 18.455
+              - population: 265
+                cost: 15
+                group: G3
+                sd:
+                - 40.125
+                - 45.358
+              budget: 4000
+              options:
+                fpc: false
+                estimand: mean
+              methods:
+              - method: proportional
+              - method: chatterjee
+              - method: trace
+          multipart/form-data:
+            schema:
+              type: object
+              properties:
+                strata:
+                  type: string
+                  format: binary
+                  description: The strata table, as CSV, TSV or xlsx.
+                precision:
+                  type: string
+                  format: binary
+                  description: Precision entries, or a SamplingStrata or R2BEAT errors table.
+                request:
+                  type: string
+                  description: 'The rest of the request, as JSON. It may hold `files`: see the schema Files.'
+                  example: '{"budget":4000,"options":{"fpc":false,"estimand":"mean"},"methods":[{"method":"proportional"},{"method":"chatterjee"},{"method":"trace"}]}'
+              required:
+              - strata
+      responses:
+        '200':
+          description: Several methods on one design.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Comparison'
+            text/csv:
+              schema:
+                type: string
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+              schema:
+                type: string
+                format: binary
+            text/html:
+              schema:
+                type: string
+        '400':
+          $ref: '#/components/responses/Malformed'
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '406':
+          $ref: '#/components/responses/NotAcceptable'
+        '413':
+          $ref: '#/components/responses/TooLarge'
+        '415':
+          $ref: '#/components/responses/UnsupportedMediaType'
+        '422':
+          $ref: '#/components/responses/Invalid'
+        '503':
+          $ref: '#/components/responses/Busy'
+        '504':
+          $ref: '#/components/responses/DeadlineExceeded'
+  /v1/frontiers:
+    post:
+      operationId: frontier
+      summary: What precision each budget or sample size buys.
+      tags:
+      - planning
+      security:
+      - {}
+      - bearer: []
+      parameters:
+      - name: format
+        in: query
+        description: The answer's format, in place of `Accept`.
+        schema:
+          type: string
+          enum:
+          - json
+          - csv
+          - xlsx
+          - html
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/FrontierRequest'
+            example:
+              variables:
+              - name: turnover
+              - name: staff
+              strata:
+              - id: north-small
+                population: 400
+                cost: 2
+                mean:
+                - 120
+                - 4
+                sd:
+                - 80
+                - 3
+                correlation:
+                - - 1
+                  - 0.7
+                - - 0.7
+                  - 1
+                domains:
+                  region: north
+              - id: north-large
+                population: 60
+                cost: 5
+                mean:
+                - 1500
+                - 38
+                sd:
+                - 900
+                - 14
+                correlation:
+                - - 1
+                  - 0.4
+                - - 0.4
+                  - 1
+                domains:
+                  region: north
+              - id: south-small
+                population: 300
+                cost: 3
+                mean:
+                - 90
+                - 5
+                sd:
+                - 70
+                - 4
+                correlation:
+                - - 1
+                  - 0.8
+                - - 0.8
+                  - 1
+                domains:
+                  region: south
+              - id: south-large
+                population: 40
+                cost: 5
+                mean:
+                - 2100
+                - 45
+                sd:
+                - 1600
+                - 20
+                correlation:
+                - - 1
+                  - 0.2
+                - - 0.2
+                  - 1
+                domains:
+                  region: south
+              method: extended-neyman
+              budgets:
+              - 200
+              - 400
+              - 800
+          multipart/form-data:
+            schema:
+              type: object
+              properties:
+                strata:
+                  type: string
+                  format: binary
+                  description: The strata table, as CSV, TSV or xlsx.
+                precision:
+                  type: string
+                  format: binary
+                  description: Precision entries, or a SamplingStrata or R2BEAT errors table.
+                request:
+                  type: string
+                  description: 'The rest of the request, as JSON. It may hold `files`: see the schema Files.'
+                  example: '{"method":"extended-neyman","budgets":[200,400,800]}'
+              required:
+              - strata
+      responses:
+        '200':
+          description: Precision against cost.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Frontier'
+            text/csv:
+              schema:
+                type: string
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+              schema:
+                type: string
+                format: binary
+            text/html:
+              schema:
+                type: string
+        '400':
+          $ref: '#/components/responses/Malformed'
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '406':
+          $ref: '#/components/responses/NotAcceptable'
+        '413':
+          $ref: '#/components/responses/TooLarge'
+        '415':
+          $ref: '#/components/responses/UnsupportedMediaType'
+        '422':
+          $ref: '#/components/responses/Invalid'
+        '503':
+          $ref: '#/components/responses/Busy'
+        '504':
+          $ref: '#/components/responses/DeadlineExceeded'
+  /v1/frames/summaries:
+    post:
+      operationId: summarise
+      summary: Unit records to a table of strata that any allocation route takes.
+      tags:
+      - planning
+      security:
+      - {}
+      - bearer: []
+      parameters:
+      - name: format
+        in: query
+        description: The answer's format, in place of `Accept`.
+        schema:
+          type: string
+          enum:
+          - json
+          - csv
+          - xlsx
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/SummaryRequest'
+            example:
+              units:
+              - region: north
+                staff: 2
+                turnover: 50
+              - region: north
+                staff: 3
+                turnover: 110
+              - region: north
+                staff: 5
+                turnover: 120
+              - region: north
+                staff: 9
+                turnover: 340
+              - region: north
+                staff: 14
+                turnover: 380
+              - region: north
+                staff: 40
+                turnover: 1500
+              - region: south
+                staff: 1
+                turnover: 45
+              - region: south
+                staff: 4
+                turnover: 90
+              - region: south
+                staff: 6
+                turnover: 230
+              - region: south
+                staff: 8
+                turnover: 200
+              - region: south
+                staff: 20
+                turnover: 810
+              - region: south
+                staff: 33
+                turnover: 950
+              stratify_by:
+              - region
+              variables:
+              - turnover
+              - staff
+              domains:
+              - region
+          multipart/form-data:
+            schema:
+              type: object
+              properties:
+                units:
+                  type: string
+                  format: binary
+                  description: The unit records, as CSV, TSV or xlsx.
+                request:
+                  type: string
+                  description: 'The rest of the request, as JSON. It may hold `files`: see the schema Files.'
+                  example: '{"stratify_by":["region"],"variables":["turnover","staff"],"domains":["region"]}'
+              required:
+              - units
+      responses:
+        '200':
+          description: A frame as a table of strata.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/FrameSummary'
+            text/csv:
+              schema:
+                type: string
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+              schema:
+                type: string
+                format: binary
+        '400':
+          $ref: '#/components/responses/Malformed'
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '406':
+          $ref: '#/components/responses/NotAcceptable'
+        '413':
+          $ref: '#/components/responses/TooLarge'
+        '415':
+          $ref: '#/components/responses/UnsupportedMediaType'
+        '422':
+          $ref: '#/components/responses/Invalid'
+        '503':
+          $ref: '#/components/responses/Busy'
+        '504':
+          $ref: '#/components/responses/DeadlineExceeded'
+  /v1/frames/stratifications:
+    post:
+      operationId: stratify
+      summary: Build candidate stratifications of a frame, and rank them by Kim's criterion.
+      tags:
+      - planning
+      security:
+      - {}
+      - bearer: []
+      parameters:
+      - name: format
+        in: query
+        description: The answer's format, in place of `Accept`.
+        schema:
+          type: string
+          enum:
+          - json
+          - csv
+          - xlsx
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/StratificationRequest'
+            example:
+              units:
+              - region: north
+                staff: 2
+                turnover: 50
+              - region: north
+                staff: 3
+                turnover: 110
+              - region: north
+                staff: 5
+                turnover: 120
+              - region: north
+                staff: 9
+                turnover: 340
+              - region: north
+                staff: 14
+                turnover: 380
+              - region: north
+                staff: 40
+                turnover: 1500
+              - region: south
+                staff: 1
+                turnover: 45
+              - region: south
+                staff: 4
+                turnover: 90
+              - region: south
+                staff: 6
+                turnover: 230
+              - region: south
+                staff: 8
+                turnover: 200
+              - region: south
+                staff: 20
+                turnover: 810
+              - region: south
+                staff: 33
+                turnover: 950
+              variables:
+              - staff
+              - turnover
+              sample_size: 5
+              strata_count: 2
+              candidates:
+              - region
+          multipart/form-data:
+            schema:
+              type: object
+              properties:
+                units:
+                  type: string
+                  format: binary
+                  description: The unit records, as CSV, TSV or xlsx.
+                request:
+                  type: string
+                  description: 'The rest of the request, as JSON. It may hold `files`: see the schema Files.'
+                  example: '{"variables":["staff","turnover"],"sample_size":5,"strata_count":2,"candidates":["region"]}'
+              required:
+              - units
+      responses:
+        '200':
+          description: Candidate stratifications, ranked.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Stratification'
+            text/csv:
+              schema:
+                type: string
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+              schema:
+                type: string
+                format: binary
+        '400':
+          $ref: '#/components/responses/Malformed'
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '406':
+          $ref: '#/components/responses/NotAcceptable'
+        '413':
+          $ref: '#/components/responses/TooLarge'
+        '415':
+          $ref: '#/components/responses/UnsupportedMediaType'
+        '422':
+          $ref: '#/components/responses/Invalid'
+        '503':
+          $ref: '#/components/responses/Busy'
+        '504':
+          $ref: '#/components/responses/DeadlineExceeded'
+  /v1/methods:
+    get:
+      operationId: methods
+      summary: The methods
+      tags:
+      - allocations
+      responses:
+        '200':
+          description: The methods.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Methods'
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+      security:
+      - {}
+      - bearer: []
+  /healthz:
+    get:
+      operationId: healthz
+      summary: Liveness
+      tags:
+      - operations
+      responses:
+        '200':
+          description: The process answers.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Health'
+  /readyz:
+    get:
+      operationId: readyz
+      summary: Readiness
+      tags:
+      - operations
+      responses:
+        '200':
+          description: It takes requests.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Health'
+        '503':
+          $ref: '#/components/responses/Busy'
+  /metrics:
+    get:
+      operationId: metrics
+      summary: Prometheus metrics
+      tags:
+      - operations
+      responses:
+        '200':
+          description: The metrics of all workers.
+          content:
+            text/plain:
+              schema:
+                type: string
+openapi: 3.1.0
+components:
+  schemas:
+    FileOptions:
+      description: How to read one file. Each is needed only when a message asks for it.
+      type: object
+      properties:
+        encoding:
+          description: The text encoding, such as `cp1250`.
+          anyOf:
+          - type: string
+            minLength: 1
+            maxLength: 1000
+          - type: integer
+          - type: 'null'
+        delimiter:
+          description: The character between cells.
+          anyOf:
+          - type: string
+            enum:
+            - "\t"
+            - ;
+            - ','
+            - '|'
+          - type: 'null'
+        decimal:
+          description: The decimal mark. The other one then separates thousands.
+          anyOf:
+          - type: string
+            enum:
+            - .
+            - ','
+          - type: 'null'
+        sheet:
+          description: The name of the workbook's sheet.
+          anyOf:
+          - type: string
+            minLength: 1
+            maxLength: 1000
+          - type: integer
+          - type: 'null'
+        skip_rows:
+          type:
+          - array
+          - 'null'
+          description: Rows to leave out, from 1.
+          items:
+            type: integer
+            minimum: 1
+            maximum: 1000000000
+        no_totals_row:
+          description: A row that looks like a total is an ordinary row.
+          anyOf:
+          - type: boolean
+          - type: 'null'
+        missing:
+          type:
+          - array
+          - 'null'
+          description: What marks a missing value, in place of `NA` and the like.
+          items:
+            anyOf:
+            - type: string
+              minLength: 1
+              maxLength: 1000
+            - type: integer
+        case_sensitive:
+          description: Labels that differ only in letter case are different labels.
+          anyOf:
+          - type: boolean
+          - type: 'null'
+      additionalProperties: false
+    Files:
+      description: How to read each uploaded file.
+      type: object
+      properties:
+        strata:
+          description: For the `strata` file.
+          anyOf:
+          - $ref: '#/components/schemas/FileOptions'
+          - type: 'null'
+        units:
+          description: For the `units` file.
+          anyOf:
+          - $ref: '#/components/schemas/FileOptions'
+          - type: 'null'
+        precision:
+          description: For the `precision` file.
+          anyOf:
+          - $ref: '#/components/schemas/FileOptions'
+          - type: 'null'
+      additionalProperties: false
+    Fault:
+      description: One thing that is wrong.
+      type: object
+      properties:
+        message:
+          type: string
+          description: What is wrong, and what to do about it.
+        pointer:
+          type: string
+          description: A JSON pointer into the request.
+        file:
+          type: string
+          description: The uploaded part.
+        row:
+          type: integer
+          description: The row of that file, from 1.
+        column:
+          type: string
+          description: The column's heading.
+        reachable:
+          type: number
+          description: For an infeasible target, the nearest value that can be reached.
+      required:
+      - message
+    Problem:
+      description: An error, as in RFC 9457.
+      type: object
+      properties:
+        type:
+          type: string
+          description: A URN for the code.
+        title:
+          type: string
+          description: The kind of problem.
+        status:
+          type: integer
+          description: The HTTP status.
+        code:
+          type: string
+          description: A stable name for the kind of problem.
+        detail:
+          type: string
+          description: The first fault, as one line.
+        errors:
+          type: array
+          description: The faults, up to 100.
+          items:
+            $ref: '#/components/schemas/Fault'
+      required:
+      - code
+      - detail
+      - errors
+      - status
+      - title
+      - type
+    Stratum:
+      description: 'One stratum. Give its spread one way: `sd`, `variance`, `proportion` or `covariance`.'
+      type: object
+      properties:
+        id:
+          description: A unique name. The default is the position, from 1.
+          anyOf:
+          - type: string
+            minLength: 1
+            maxLength: 1000
+          - type: integer
+          - type: 'null'
+        population:
+          description: The number of units in the stratum.
+          type: integer
+          minimum: 0
+          maximum: 1000000000000
+        mean:
+          description: The mean per unit, needed for CVs. An array in the order of `variables`, or a plain number when there
+            is one variable.
+          anyOf:
+          - type: number
+            minimum: -1.0e+50
+            maximum: 1.0e+50
+          - type: array
+            items:
+              type: number
+              minimum: -1.0e+50
+              maximum: 1.0e+50
+            minItems: 1
+          - type: 'null'
+        sd:
+          description: The standard deviation between units. An array in the order of `variables`, or a plain number when
+            there is one variable.
+          anyOf:
+          - type: number
+            minimum: 0
+            maximum: 1.0e+50
+          - type: array
+            items:
+              type: number
+              minimum: 0
+              maximum: 1.0e+50
+            minItems: 1
+          - type: 'null'
+        variance:
+          description: The variance between units. An array in the order of `variables`, or a plain number when there is one
+            variable.
+          anyOf:
+          - type: number
+            minimum: 0
+            maximum: 1.0e+100
+          - type: array
+            items:
+              type: number
+              minimum: 0
+              maximum: 1.0e+100
+            minItems: 1
+          - type: 'null'
+        proportion:
+          description: The share of units with a trait; it sets the mean too. An array in the order of `variables`, or a plain
+            number when there is one variable.
+          anyOf:
+          - type: number
+            minimum: 0
+            maximum: 1
+          - type: array
+            items:
+              type: number
+              minimum: 0
+              maximum: 1
+            minItems: 1
+          - type: 'null'
+        covariance:
+          description: The covariance matrix of the variables between units.
+          anyOf:
+          - type: array
+            items:
+              type: array
+              items:
+                type: number
+                minimum: -1.0e+100
+                maximum: 1.0e+100
+            minItems: 1
+          - type: 'null'
+        correlation:
+          description: The correlation matrix, to go with `sd` or `variance`.
+          anyOf:
+          - type: array
+            items:
+              type: array
+              items:
+                type: number
+                minimum: -1.000000001
+                maximum: 1.000000001
+            minItems: 1
+          - type: 'null'
+        cost:
+          description: The cost of a selected unit, above 0; 1 by default. Per-variable costs are summed.
+          anyOf:
+          - type: number
+            minimum: 0
+            maximum: 1.0e+30
+          - type: array
+            items:
+              type: number
+              minimum: 0
+              maximum: 1.0e+30
+            minItems: 1
+          - type: 'null'
+        min:
+          description: The least sample size, in place of `min_per_stratum`.
+          anyOf:
+          - type: integer
+            minimum: 0
+            maximum: 1000000000000000
+          - type: 'null'
+        max:
+          description: The greatest sample size. The population always caps it.
+          anyOf:
+          - type: integer
+            minimum: 0
+            maximum: 1000000000000000
+          - type: 'null'
+        take_all:
+          description: Select every unit.
+          anyOf:
+          - type: boolean
+          - type: 'null'
+        response_rate:
+          description: The share of selected units that respond; 1 by default.
+          anyOf:
+          - type: number
+            minimum: 1.0e-06
+            maximum: 1
+          - type: 'null'
+        design_effect:
+          description: 'A factor on the stratum''s variance, 1 by default: one number, or one per variable.'
+          anyOf:
+          - type: number
+            minimum: 1.0e-06
+            maximum: 1000000
+          - type: array
+            items:
+              type: number
+              minimum: 1.0e-06
+              maximum: 1000000
+            minItems: 1
+          - type: 'null'
+        domains:
+          description: 'The stratum''s value of each domain type, such as `{"region": "north"}`.'
+          anyOf:
+          - type: object
+            additionalProperties:
+              anyOf:
+              - type: string
+                minLength: 1
+                maxLength: 1000
+              - type: integer
+          - type: 'null'
+        group:
+          description: The stratum's group, for `mixed`.
+          anyOf:
+          - type: string
+            minLength: 1
+            maxLength: 1000
+          - type: integer
+          - type: 'null'
+      required:
+      - population
+      additionalProperties: false
+    Variable:
+      description: One survey variable.
+      type: object
+      properties:
+        name:
+          description: A unique name. The defaults are `y1`, `y2`, …
+          anyOf:
+          - type: string
+            minLength: 1
+            maxLength: 1000
+          - type: integer
+          - type: 'null'
+        weight:
+          default: 1
+          description: Its importance in `extended-neyman`, `yates` and `mixed`.
+          anyOf:
+          - type: number
+            minimum: 0
+            maximum: 1.0e+30
+          - type: 'null'
+        total:
+          description: The population total, in place of the sum over the strata's means.
+          anyOf:
+          - type: number
+            minimum: -1.0e+50
+            maximum: 1.0e+50
+          - type: 'null'
+        unit_cv:
+          description: Where a stratum gives no spread, its sd is this times its |mean|.
+          anyOf:
+          - type: number
+            minimum: 0
+            maximum: 1000000
+          - type: 'null'
+      additionalProperties: false
+    Options:
+      description: How variances are defined, and how the answer is found.
+      type: object
+      properties:
+        min_per_stratum:
+          default: 2
+          description: The least size of a stratum's sample.
+          anyOf:
+          - type: integer
+            minimum: 0
+            maximum: 1000000000000000
+          - type: 'null'
+        take_all_up_to:
+          default: 0
+          description: Strata of at most this population are take-all.
+          anyOf:
+          - type: integer
+            minimum: 0
+            maximum: 1000000000000000
+          - type: 'null'
+        fpc:
+          default: true
+          description: Apply the finite population correction.
+          anyOf:
+          - type: boolean
+          - type: 'null'
+        sd_divisor:
+          default: N-1
+          description: The divisor of the given spreads.
+          anyOf:
+          - type: string
+            enum:
+            - N-1
+            - N
+          - type: 'null'
+        estimand:
+          default: total
+          description: The scale of variances, standard errors and margins, in and out.
+          anyOf:
+          - type: string
+            enum:
+            - total
+            - mean
+          - type: 'null'
+        rounding:
+          default: auto
+          description: '`auto` keeps to the target. The others round as papers do, and warn.'
+          anyOf:
+          - type: string
+            enum:
+            - auto
+            - up
+            - nearest
+          - type: 'null'
+        solver:
+          default: auto
+          description: The continuous solver of `bethel` and `minimax`.
+          anyOf:
+          - type: string
+            enum:
+            - auto
+            - native
+            - cvxpy
+          - type: 'null'
+        search_seconds:
+          default: 0
+          description: Extra time to improve or prove whole sizes; the deadline caps it.
+          anyOf:
+          - type: number
+            minimum: 0
+            maximum: 86400
+          - type: 'null'
+      additionalProperties: false
+    Precision:
+      description: A limit on sampling error, in one of four measures. Where two entries name one estimate, the later wins.
+      type: object
+      properties:
+        cv:
+          description: The greatest coefficient of variation; 0.02 is 2%.
+          anyOf:
+          - type: number
+            minimum: 1.0e-15
+            maximum: 1000000
+          - type: 'null'
+        variance:
+          description: The greatest variance of the estimand.
+          anyOf:
+          - type: number
+            minimum: 1.0e-100
+            maximum: 1.0e+100
+          - type: 'null'
+        standard_error:
+          description: The greatest standard error of the estimand.
+          anyOf:
+          - type: number
+            minimum: 1.0e-50
+            maximum: 1.0e+50
+          - type: 'null'
+        margin_of_error:
+          description: The greatest half-width of a normal interval.
+          anyOf:
+          - type: number
+            minimum: 1.0e-50
+            maximum: 1.0e+50
+          - type: 'null'
+        confidence:
+          description: The level of that interval; 0.95 by default.
+          anyOf:
+          - type: number
+            minimum: 0.01
+            exclusiveMaximum: 1
+          - type: 'null'
+        variable:
+          description: The variable's name. When absent, the limit holds for each variable.
+          anyOf:
+          - type: string
+            minLength: 1
+            maxLength: 1000
+          - type: integer
+          - type: 'null'
+        domain:
+          description: A domain type. When absent, the limit holds for the whole population.
+          anyOf:
+          - type: string
+            minLength: 1
+            maxLength: 1000
+          - type: integer
+          - type: 'null'
+        value:
+          description: One value of that domain. When absent, the limit holds for each value.
+          anyOf:
+          - type: string
+            minLength: 1
+            maxLength: 1000
+          - type: integer
+          - type: 'null'
+      additionalProperties: false
+    EqualRequest:
+      description: 'Nothing: every stratum gets the same number.'
+      type: object
+      properties:
+        strata:
+          type: array
+          description: The strata. Answers keep their order.
+          items:
+            $ref: '#/components/schemas/Stratum'
+          minItems: 1
+        variables:
+          type:
+          - array
+          - 'null'
+          description: The variables, in the order of per-variable arrays.
+          items:
+            $ref: '#/components/schemas/Variable'
+          minItems: 1
+        fixed_cost:
+          default: 0
+          description: The cost of the survey before any unit.
+          anyOf:
+          - type: number
+            minimum: 0
+            maximum: 1.0e+30
+          - type: 'null'
+        options:
+          description: How variances are defined, and how the answer is found.
+          anyOf:
+          - $ref: '#/components/schemas/Options'
+          - type: 'null'
+        sample_size:
+          description: The total number of units to select.
+          anyOf:
+          - type: integer
+            minimum: 0
+            maximum: 1000000000000000
+          - type: 'null'
+        budget:
+          description: The most that `fixed_cost` plus the units' costs may reach.
+          anyOf:
+          - type: number
+            minimum: 0
+            maximum: 1.0e+30
+          - type: 'null'
+        precision:
+          type:
+          - array
+          - 'null'
+          description: Limits on the estimates' sampling errors.
+          items:
+            $ref: '#/components/schemas/Precision'
+          minItems: 1
+      required:
+      - strata
+      additionalProperties: false
+    Warning:
+      description: Something to know before using the answer.
+      type: object
+      properties:
+        code:
+          type: string
+          description: A stable name, such as `targets_missed`.
+        message:
+          type: string
+          description: What happened, and where.
+      required:
+      - code
+      - message
+    StratumResult:
+      description: One stratum's sample.
+      type: object
+      properties:
+        id:
+          type: string
+          description: The stratum's id.
+        population:
+          type: integer
+          description: Its number of units.
+        sample_size:
+          type: integer
+          description: The units to select.
+        continuous_size:
+          type: number
+          description: The size before whole numbers were required.
+        sampling_fraction:
+          type:
+          - number
+          - 'null'
+          description: Sample size over population.
+        weight:
+          type:
+          - number
+          - 'null'
+          description: 'Population over sample size: the design weight.'
+        cost:
+          type: number
+          description: The cost of this sample.
+        bound:
+          type:
+          - string
+          - 'null'
+          enum:
+          - min
+          - max
+          - take_all
+          - null
+          description: The bound that the continuous size stands at.
+      required:
+      - bound
+      - continuous_size
+      - cost
+      - id
+      - population
+      - sample_size
+      - sampling_fraction
+      - weight
+    Totals:
+      description: The sums over all strata.
+      type: object
+      properties:
+        population:
+          type: integer
+          description: All units.
+        sample_size:
+          type: integer
+          description: The units to select.
+        cost:
+          type: number
+          description: The fixed cost plus that of the units.
+      required:
+      - cost
+      - population
+      - sample_size
+    Estimate:
+      description: The precision of one estimate at the sizes returned.
+      type: object
+      properties:
+        variable:
+          type: string
+          description: The variable's name.
+        domain:
+          type:
+          - string
+          - 'null'
+          description: The domain type; null for the whole population.
+        value:
+          type:
+          - string
+          - 'null'
+          description: The value of that domain.
+        variance:
+          type:
+          - number
+          - 'null'
+          description: Null if a spread is unknown, or a stratum that varies has no sample.
+        standard_error:
+          type:
+          - number
+          - 'null'
+          description: The root of the variance.
+        cv:
+          type:
+          - number
+          - 'null'
+          description: Null if the total is zero or unknown.
+        target_variance:
+          type:
+          - number
+          - 'null'
+          description: The limit on the variance, if there is one.
+        target_cv:
+          type:
+          - number
+          - 'null'
+          description: That limit as a CV.
+        met:
+          type:
+          - boolean
+          - 'null'
+          description: Whether the limit holds; null without one.
+        cost_elasticity:
+          type:
+          - number
+          - 'null'
+          description: d ln(cost) / d ln(target standard error) at the continuous solution; 0 if slack.
+      required:
+      - cost_elasticity
+      - cv
+      - domain
+      - met
+      - standard_error
+      - target_cv
+      - target_variance
+      - value
+      - variable
+      - variance
+    Diagnostics:
+      description: How good the allocation is known to be.
+      type: object
+      properties:
+        status:
+          type: string
+          enum:
+          - optimal
+          - feasible
+          - stationary
+          - rule
+          description: '`optimal` is proved, `feasible` has a gap, `stationary` is local, `rule` claims nothing.'
+        criterion:
+          type:
+          - string
+          - 'null'
+          description: What `objective` measures.
+        objective:
+          type:
+          - number
+          - 'null'
+          description: The criterion at the sizes returned.
+        continuous_objective:
+          type:
+          - number
+          - 'null'
+          description: The criterion at the continuous sizes.
+        continuous_gap:
+          type:
+          - number
+          - 'null'
+          description: The certified relative gap of the continuous solve, for many targets.
+        lower_bound:
+          type:
+          - number
+          - 'null'
+          description: No whole-number allocation has a smaller objective.
+        gap:
+          type:
+          - number
+          - 'null'
+          description: (objective − lower bound) / |objective|.
+        solver:
+          type: string
+          description: What found the answer.
+        iterations:
+          type: integer
+          description: The steps of the continuous solver.
+        seconds:
+          type: number
+          description: The time to solve and check.
+      required:
+      - continuous_gap
+      - continuous_objective
+      - criterion
+      - gap
+      - iterations
+      - lower_bound
+      - objective
+      - seconds
+      - solver
+      - status
+    Round:
+      description: One round of Mergerson's procedure.
+      type: object
+      properties:
+        total:
+          type: number
+          description: The sum of the sizes.
+        sizes:
+          type: array
+          description: Each stratum's size, before this round's capping.
+          items:
+            type:
+            - number
+            - 'null'
+        capped:
+          type: array
+          description: The strata that this round caps.
+          items:
+            type: string
+      required:
+      - capped
+      - sizes
+      - total
+    Group:
+      description: One group of a mixed allocation.
+      type: object
+      properties:
+        name:
+          type: string
+          description: The group's name.
+        rule:
+          type: string
+          description: Its rule.
+        alpha:
+          type: number
+          description: 'Its multiplier: size = alpha × the rule''s pattern, within the bounds.'
+      required:
+      - alpha
+      - name
+      - rule
+    Miss:
+      description: One missed target.
+      type: object
+      properties:
+        variable:
+          type: string
+          description: The variable's name.
+        domain:
+          type:
+          - string
+          - 'null'
+          description: The domain type; null for the whole population.
+        value:
+          type:
+          - string
+          - 'null'
+          description: The value of that domain.
+        ratio:
+          type:
+          - number
+          - 'null'
+          description: The standard error over its limit.
+      required:
+      - domain
+      - ratio
+      - value
+      - variable
+    Gain:
+      description: One variable's variance under four plans of the same total size.
+      type: object
+      properties:
+        variable:
+          type: string
+          description: The variable's name.
+        unstratified:
+          type:
+          - number
+          - 'null'
+          description: A simple random sample. It needs the strata's means.
+        proportional:
+          type:
+          - number
+          - 'null'
+          description: Proportional allocation.
+        neyman:
+          type:
+          - number
+          - 'null'
+          description: Neyman allocation for this variable.
+        achieved:
+          type:
+          - number
+          - 'null'
+          description: The allocation given.
+        design_effect:
+          type:
+          - number
+          - 'null'
+          description: achieved / unstratified.
+        stratification_gain:
+          type:
+          - number
+          - 'null'
+          description: (unstratified − proportional) / unstratified.
+        neyman_gain:
+          type:
+          - number
+          - 'null'
+          description: (proportional − neyman) / neyman.
+      required:
+      - achieved
+      - design_effect
+      - neyman
+      - neyman_gain
+      - proportional
+      - stratification_gain
+      - unstratified
+      - variable
+    Details:
+      description: What only some methods report.
+      type: object
+      properties:
+        rounds:
+          type: array
+          description: '`take-all`: each round of capping.'
+          items:
+            $ref: '#/components/schemas/Round'
+        groups:
+          type: array
+          description: '`mixed`: each group''s multiplier.'
+          items:
+            $ref: '#/components/schemas/Group'
+        relative_loss:
+          type:
+          - number
+          - 'null'
+          description: '`mixed`: the extra variance over `yates` at the same cost; 0.01 is 1%.'
+        percentile:
+          type: number
+          description: '`percentile`: the percentile taken.'
+        missed:
+          type: array
+          description: '`percentile`: every missed target, worst first.'
+          items:
+            $ref: '#/components/schemas/Miss'
+        log_determinant:
+          type:
+          - number
+          - 'null'
+          description: ln det of the estimates' covariance matrix; null if singular.
+        gains:
+          type: array
+          description: 'Evaluations: the gains from stratifying.'
+          items:
+            $ref: '#/components/schemas/Gain'
+    Allocation:
+      description: How many units to select in each stratum, and what that buys.
+      type: object
+      properties:
+        warnings:
+          type: array
+          description: Things to know before using the answer.
+          items:
+            $ref: '#/components/schemas/Warning'
+        method:
+          type: string
+          description: The method's name.
+        strata:
+          type: array
+          description: The strata, in the request's order.
+          items:
+            $ref: '#/components/schemas/StratumResult'
+        totals:
+          description: The sums over all strata.
+          $ref: '#/components/schemas/Totals'
+        estimates:
+          type: array
+          description: Each variable for the whole population, then each domain estimate with a target.
+          items:
+            $ref: '#/components/schemas/Estimate'
+        diagnostics:
+          description: How good the allocation is known to be.
+          $ref: '#/components/schemas/Diagnostics'
+        details:
+          description: What only this method reports.
+          $ref: '#/components/schemas/Details'
+      required:
+      - details
+      - diagnostics
+      - estimates
+      - method
+      - strata
+      - totals
+      - warnings
+    ProportionalRequest:
+      description: 'Nothing: sizes follow the populations, so the sample is self-weighting.'
+      type: object
+      properties:
+        strata:
+          type: array
+          description: The strata. Answers keep their order.
+          items:
+            $ref: '#/components/schemas/Stratum'
+          minItems: 1
+        variables:
+          type:
+          - array
+          - 'null'
+          description: The variables, in the order of per-variable arrays.
+          items:
+            $ref: '#/components/schemas/Variable'
+          minItems: 1
+        fixed_cost:
+          default: 0
+          description: The cost of the survey before any unit.
+          anyOf:
+          - type: number
+            minimum: 0
+            maximum: 1.0e+30
+          - type: 'null'
+        options:
+          description: How variances are defined, and how the answer is found.
+          anyOf:
+          - $ref: '#/components/schemas/Options'
+          - type: 'null'
+        sample_size:
+          description: The total number of units to select.
+          anyOf:
+          - type: integer
+            minimum: 0
+            maximum: 1000000000000000
+          - type: 'null'
+        budget:
+          description: The most that `fixed_cost` plus the units' costs may reach.
+          anyOf:
+          - type: number
+            minimum: 0
+            maximum: 1.0e+30
+          - type: 'null'
+        precision:
+          type:
+          - array
+          - 'null'
+          description: Limits on the estimates' sampling errors.
+          items:
+            $ref: '#/components/schemas/Precision'
+          minItems: 1
+      required:
+      - strata
+      additionalProperties: false
+    SizeProportionalRequest:
+      description: 'Nothing: sizes follow the stratum totals, which is Neyman''s rule when the sd is proportional to the mean.'
+      type: object
+      properties:
+        strata:
+          type: array
+          description: The strata. Answers keep their order.
+          items:
+            $ref: '#/components/schemas/Stratum'
+          minItems: 1
+        variables:
+          type:
+          - array
+          - 'null'
+          description: The variables, in the order of per-variable arrays.
+          items:
+            $ref: '#/components/schemas/Variable'
+          minItems: 1
+        fixed_cost:
+          default: 0
+          description: The cost of the survey before any unit.
+          anyOf:
+          - type: number
+            minimum: 0
+            maximum: 1.0e+30
+          - type: 'null'
+        options:
+          description: How variances are defined, and how the answer is found.
+          anyOf:
+          - $ref: '#/components/schemas/Options'
+          - type: 'null'
+        sample_size:
+          description: The total number of units to select.
+          anyOf:
+          - type: integer
+            minimum: 0
+            maximum: 1000000000000000
+          - type: 'null'
+        budget:
+          description: The most that `fixed_cost` plus the units' costs may reach.
+          anyOf:
+          - type: number
+            minimum: 0
+            maximum: 1.0e+30
+          - type: 'null'
+        precision:
+          type:
+          - array
+          - 'null'
+          description: Limits on the estimates' sampling errors.
+          items:
+            $ref: '#/components/schemas/Precision'
+          minItems: 1
+        variable:
+          description: The variable to follow, when there are several.
+          anyOf:
+          - type: string
+            minLength: 1
+            maxLength: 1000
+          - type: integer
+          - type: 'null'
+      required:
+      - strata
+      additionalProperties: false
+    PowerRequest:
+      description: 'Nothing: a compromise between equal CVs in every stratum (q = 0) and Neyman''s rule (q = 1).'
+      type: object
+      properties:
+        strata:
+          type: array
+          description: The strata. Answers keep their order.
+          items:
+            $ref: '#/components/schemas/Stratum'
+          minItems: 1
+        variables:
+          type:
+          - array
+          - 'null'
+          description: The variables, in the order of per-variable arrays.
+          items:
+            $ref: '#/components/schemas/Variable'
+          minItems: 1
+        fixed_cost:
+          default: 0
+          description: The cost of the survey before any unit.
+          anyOf:
+          - type: number
+            minimum: 0
+            maximum: 1.0e+30
+          - type: 'null'
+        options:
+          description: How variances are defined, and how the answer is found.
+          anyOf:
+          - $ref: '#/components/schemas/Options'
+          - type: 'null'
+        sample_size:
+          description: The total number of units to select.
+          anyOf:
+          - type: integer
+            minimum: 0
+            maximum: 1000000000000000
+          - type: 'null'
+        budget:
+          description: The most that `fixed_cost` plus the units' costs may reach.
+          anyOf:
+          - type: number
+            minimum: 0
+            maximum: 1.0e+30
+          - type: 'null'
+        precision:
+          type:
+          - array
+          - 'null'
+          description: Limits on the estimates' sampling errors.
+          items:
+            $ref: '#/components/schemas/Precision'
+          minItems: 1
+        variable:
+          description: The variable to follow, when there are several.
+          anyOf:
+          - type: string
+            minLength: 1
+            maxLength: 1000
+          - type: integer
+          - type: 'null'
+        q:
+          description: The power; 0.5 by default.
+          anyOf:
+          - type: number
+            minimum: 0
+            maximum: 1
+          - type: 'null'
+        basis:
+          description: '`total`, the default, follows (stratum total)^q × its CV; `size` follows population^q.'
+          anyOf:
+          - type: string
+            enum:
+            - total
+            - size
+          - type: 'null'
+      required:
+      - strata
+      additionalProperties: false
+    NeymanRequest:
+      description: The least variance of one variable for a sample size, or the fewest units for its precision.
+      type: object
+      properties:
+        strata:
+          type: array
+          description: The strata. Answers keep their order.
+          items:
+            $ref: '#/components/schemas/Stratum'
+          minItems: 1
+        variables:
+          type:
+          - array
+          - 'null'
+          description: The variables, in the order of per-variable arrays.
+          items:
+            $ref: '#/components/schemas/Variable'
+          minItems: 1
+        fixed_cost:
+          default: 0
+          description: The cost of the survey before any unit.
+          anyOf:
+          - type: number
+            minimum: 0
+            maximum: 1.0e+30
+          - type: 'null'
+        options:
+          description: How variances are defined, and how the answer is found.
+          anyOf:
+          - $ref: '#/components/schemas/Options'
+          - type: 'null'
+        sample_size:
+          description: The total number of units to select.
+          anyOf:
+          - type: integer
+            minimum: 0
+            maximum: 1000000000000000
+          - type: 'null'
+        budget:
+          description: The most that `fixed_cost` plus the units' costs may reach.
+          anyOf:
+          - type: number
+            minimum: 0
+            maximum: 1.0e+30
+          - type: 'null'
+        precision:
+          type:
+          - array
+          - 'null'
+          description: Limits on the estimates' sampling errors.
+          items:
+            $ref: '#/components/schemas/Precision'
+          minItems: 1
+        variable:
+          description: The variable to follow, when there are several.
+          anyOf:
+          - type: string
+            minLength: 1
+            maxLength: 1000
+          - type: integer
+          - type: 'null'
+      required:
+      - strata
+      additionalProperties: false
+    OptimumRequest:
+      description: The least variance of one variable for a budget, or the least cost for its precision.
+      type: object
+      properties:
+        strata:
+          type: array
+          description: The strata. Answers keep their order.
+          items:
+            $ref: '#/components/schemas/Stratum'
+          minItems: 1
+        variables:
+          type:
+          - array
+          - 'null'
+          description: The variables, in the order of per-variable arrays.
+          items:
+            $ref: '#/components/schemas/Variable'
+          minItems: 1
+        fixed_cost:
+          default: 0
+          description: The cost of the survey before any unit.
+          anyOf:
+          - type: number
+            minimum: 0
+            maximum: 1.0e+30
+          - type: 'null'
+        options:
+          description: How variances are defined, and how the answer is found.
+          anyOf:
+          - $ref: '#/components/schemas/Options'
+          - type: 'null'
+        sample_size:
+          description: The total number of units to select.
+          anyOf:
+          - type: integer
+            minimum: 0
+            maximum: 1000000000000000
+          - type: 'null'
+        budget:
+          description: The most that `fixed_cost` plus the units' costs may reach.
+          anyOf:
+          - type: number
+            minimum: 0
+            maximum: 1.0e+30
+          - type: 'null'
+        precision:
+          type:
+          - array
+          - 'null'
+          description: Limits on the estimates' sampling errors.
+          items:
+            $ref: '#/components/schemas/Precision'
+          minItems: 1
+        variable:
+          description: The variable to follow, when there are several.
+          anyOf:
+          - type: string
+            minLength: 1
+            maxLength: 1000
+          - type: integer
+          - type: 'null'
+      required:
+      - strata
+      additionalProperties: false
+    TakeAllRequest:
+      description: The same as `optimum`, and shows each round of capping strata at their population.
+      type: object
+      properties:
+        strata:
+          type: array
+          description: The strata. Answers keep their order.
+          items:
+            $ref: '#/components/schemas/Stratum'
+          minItems: 1
+        variables:
+          type:
+          - array
+          - 'null'
+          description: The variables, in the order of per-variable arrays.
+          items:
+            $ref: '#/components/schemas/Variable'
+          minItems: 1
+        fixed_cost:
+          default: 0
+          description: The cost of the survey before any unit.
+          anyOf:
+          - type: number
+            minimum: 0
+            maximum: 1.0e+30
+          - type: 'null'
+        options:
+          description: How variances are defined, and how the answer is found.
+          anyOf:
+          - $ref: '#/components/schemas/Options'
+          - type: 'null'
+        sample_size:
+          description: The total number of units to select.
+          anyOf:
+          - type: integer
+            minimum: 0
+            maximum: 1000000000000000
+          - type: 'null'
+        budget:
+          description: The most that `fixed_cost` plus the units' costs may reach.
+          anyOf:
+          - type: number
+            minimum: 0
+            maximum: 1.0e+30
+          - type: 'null'
+        precision:
+          type:
+          - array
+          - 'null'
+          description: Limits on the estimates' sampling errors.
+          items:
+            $ref: '#/components/schemas/Precision'
+          minItems: 1
+        variable:
+          description: The variable to follow, when there are several.
+          anyOf:
+          - type: string
+            minLength: 1
+            maxLength: 1000
+          - type: integer
+          - type: 'null'
+      required:
+      - strata
+      additionalProperties: false
+    ExtendedNeymanRequest:
+      description: The least weighted sum of squared CVs.
+      type: object
+      properties:
+        strata:
+          type: array
+          description: The strata. Answers keep their order.
+          items:
+            $ref: '#/components/schemas/Stratum'
+          minItems: 1
+        variables:
+          type:
+          - array
+          - 'null'
+          description: The variables, in the order of per-variable arrays.
+          items:
+            $ref: '#/components/schemas/Variable'
+          minItems: 1
+        fixed_cost:
+          default: 0
+          description: The cost of the survey before any unit.
+          anyOf:
+          - type: number
+            minimum: 0
+            maximum: 1.0e+30
+          - type: 'null'
+        options:
+          description: How variances are defined, and how the answer is found.
+          anyOf:
+          - $ref: '#/components/schemas/Options'
+          - type: 'null'
+        sample_size:
+          description: The total number of units to select.
+          anyOf:
+          - type: integer
+            minimum: 0
+            maximum: 1000000000000000
+          - type: 'null'
+        budget:
+          description: The most that `fixed_cost` plus the units' costs may reach.
+          anyOf:
+          - type: number
+            minimum: 0
+            maximum: 1.0e+30
+          - type: 'null'
+        precision:
+          type:
+          - array
+          - 'null'
+          description: Limits on the estimates' sampling errors.
+          items:
+            $ref: '#/components/schemas/Precision'
+          minItems: 1
+        weighting:
+          description: '`given`, the default, takes `variables[].weight`; the other is 1 / the population variance.'
+          anyOf:
+          - type: string
+            enum:
+            - given
+            - inverse_variance
+          - type: 'null'
+      required:
+      - strata
+      additionalProperties: false
+    YatesRequest:
+      description: The least weighted mean of the variances.
+      type: object
+      properties:
+        strata:
+          type: array
+          description: The strata. Answers keep their order.
+          items:
+            $ref: '#/components/schemas/Stratum'
+          minItems: 1
+        variables:
+          type:
+          - array
+          - 'null'
+          description: The variables, in the order of per-variable arrays.
+          items:
+            $ref: '#/components/schemas/Variable'
+          minItems: 1
+        fixed_cost:
+          default: 0
+          description: The cost of the survey before any unit.
+          anyOf:
+          - type: number
+            minimum: 0
+            maximum: 1.0e+30
+          - type: 'null'
+        options:
+          description: How variances are defined, and how the answer is found.
+          anyOf:
+          - $ref: '#/components/schemas/Options'
+          - type: 'null'
+        sample_size:
+          description: The total number of units to select.
+          anyOf:
+          - type: integer
+            minimum: 0
+            maximum: 1000000000000000
+          - type: 'null'
+        budget:
+          description: The most that `fixed_cost` plus the units' costs may reach.
+          anyOf:
+          - type: number
+            minimum: 0
+            maximum: 1.0e+30
+          - type: 'null'
+        precision:
+          type:
+          - array
+          - 'null'
+          description: Limits on the estimates' sampling errors.
+          items:
+            $ref: '#/components/schemas/Precision'
+          minItems: 1
+        weighting:
+          description: '`given`, the default, takes `variables[].weight`; the other is 1 / the population variance.'
+          anyOf:
+          - type: string
+            enum:
+            - given
+            - inverse_variance
+          - type: 'null'
+      required:
+      - strata
+      additionalProperties: false
+    TraceRequest:
+      description: The least sum of the variances.
+      type: object
+      properties:
+        strata:
+          type: array
+          description: The strata. Answers keep their order.
+          items:
+            $ref: '#/components/schemas/Stratum'
+          minItems: 1
+        variables:
+          type:
+          - array
+          - 'null'
+          description: The variables, in the order of per-variable arrays.
+          items:
+            $ref: '#/components/schemas/Variable'
+          minItems: 1
+        fixed_cost:
+          default: 0
+          description: The cost of the survey before any unit.
+          anyOf:
+          - type: number
+            minimum: 0
+            maximum: 1.0e+30
+          - type: 'null'
+        options:
+          description: How variances are defined, and how the answer is found.
+          anyOf:
+          - $ref: '#/components/schemas/Options'
+          - type: 'null'
+        sample_size:
+          description: The total number of units to select.
+          anyOf:
+          - type: integer
+            minimum: 0
+            maximum: 1000000000000000
+          - type: 'null'
+        budget:
+          description: The most that `fixed_cost` plus the units' costs may reach.
+          anyOf:
+          - type: number
+            minimum: 0
+            maximum: 1.0e+30
+          - type: 'null'
+        precision:
+          type:
+          - array
+          - 'null'
+          description: Limits on the estimates' sampling errors.
+          items:
+            $ref: '#/components/schemas/Precision'
+          minItems: 1
+      required:
+      - strata
+      additionalProperties: false
+    CochranAverageRequest:
+      description: 'Nothing: sizes follow the mean of the variables'' own optima.'
+      type: object
+      properties:
+        strata:
+          type: array
+          description: The strata. Answers keep their order.
+          items:
+            $ref: '#/components/schemas/Stratum'
+          minItems: 1
+        variables:
+          type:
+          - array
+          - 'null'
+          description: The variables, in the order of per-variable arrays.
+          items:
+            $ref: '#/components/schemas/Variable'
+          minItems: 1
+        fixed_cost:
+          default: 0
+          description: The cost of the survey before any unit.
+          anyOf:
+          - type: number
+            minimum: 0
+            maximum: 1.0e+30
+          - type: 'null'
+        options:
+          description: How variances are defined, and how the answer is found.
+          anyOf:
+          - $ref: '#/components/schemas/Options'
+          - type: 'null'
+        sample_size:
+          description: The total number of units to select.
+          anyOf:
+          - type: integer
+            minimum: 0
+            maximum: 1000000000000000
+          - type: 'null'
+        budget:
+          description: The most that `fixed_cost` plus the units' costs may reach.
+          anyOf:
+          - type: number
+            minimum: 0
+            maximum: 1.0e+30
+          - type: 'null'
+        precision:
+          type:
+          - array
+          - 'null'
+          description: Limits on the estimates' sampling errors.
+          items:
+            $ref: '#/components/schemas/Precision'
+          minItems: 1
+      required:
+      - strata
+      additionalProperties: false
+    ChatterjeeRequest:
+      description: 'Nothing exactly: sizes follow the root sum of squares of the variables'' own optima.'
+      type: object
+      properties:
+        strata:
+          type: array
+          description: The strata. Answers keep their order.
+          items:
+            $ref: '#/components/schemas/Stratum'
+          minItems: 1
+        variables:
+          type:
+          - array
+          - 'null'
+          description: The variables, in the order of per-variable arrays.
+          items:
+            $ref: '#/components/schemas/Variable'
+          minItems: 1
+        fixed_cost:
+          default: 0
+          description: The cost of the survey before any unit.
+          anyOf:
+          - type: number
+            minimum: 0
+            maximum: 1.0e+30
+          - type: 'null'
+        options:
+          description: How variances are defined, and how the answer is found.
+          anyOf:
+          - $ref: '#/components/schemas/Options'
+          - type: 'null'
+        sample_size:
+          description: The total number of units to select.
+          anyOf:
+          - type: integer
+            minimum: 0
+            maximum: 1000000000000000
+          - type: 'null'
+        budget:
+          description: The most that `fixed_cost` plus the units' costs may reach.
+          anyOf:
+          - type: number
+            minimum: 0
+            maximum: 1.0e+30
+          - type: 'null'
+        precision:
+          type:
+          - array
+          - 'null'
+          description: Limits on the estimates' sampling errors.
+          items:
+            $ref: '#/components/schemas/Precision'
+          minItems: 1
+      required:
+      - strata
+      additionalProperties: false
+    MixedRequest:
+      description: Yates's criterion, among allocations in which each group of strata keeps its own rule.
+      type: object
+      properties:
+        strata:
+          type: array
+          description: The strata. Answers keep their order.
+          items:
+            $ref: '#/components/schemas/Stratum'
+          minItems: 1
+        variables:
+          type:
+          - array
+          - 'null'
+          description: The variables, in the order of per-variable arrays.
+          items:
+            $ref: '#/components/schemas/Variable'
+          minItems: 1
+        fixed_cost:
+          default: 0
+          description: The cost of the survey before any unit.
+          anyOf:
+          - type: number
+            minimum: 0
+            maximum: 1.0e+30
+          - type: 'null'
+        options:
+          description: How variances are defined, and how the answer is found.
+          anyOf:
+          - $ref: '#/components/schemas/Options'
+          - type: 'null'
+        sample_size:
+          description: The total number of units to select.
+          anyOf:
+          - type: integer
+            minimum: 0
+            maximum: 1000000000000000
+          - type: 'null'
+        budget:
+          description: The most that `fixed_cost` plus the units' costs may reach.
+          anyOf:
+          - type: number
+            minimum: 0
+            maximum: 1.0e+30
+          - type: 'null'
+        precision:
+          type:
+          - array
+          - 'null'
+          description: Limits on the estimates' sampling errors.
+          items:
+            $ref: '#/components/schemas/Precision'
+          minItems: 1
+        groups:
+          description: The rule of each group of strata.
+          anyOf:
+          - type: object
+            additionalProperties:
+              type: string
+              enum:
+              - equal
+              - proportional
+              - optimum
+          - type: 'null'
+      required:
+      - strata
+      additionalProperties: false
+    PercentileRequest:
+      description: 'Nothing: each stratum takes a percentile of what the variables need. Below 100, targets may be missed.'
+      type: object
+      properties:
+        strata:
+          type: array
+          description: The strata. Answers keep their order.
+          items:
+            $ref: '#/components/schemas/Stratum'
+          minItems: 1
+        variables:
+          type:
+          - array
+          - 'null'
+          description: The variables, in the order of per-variable arrays.
+          items:
+            $ref: '#/components/schemas/Variable'
+          minItems: 1
+        fixed_cost:
+          default: 0
+          description: The cost of the survey before any unit.
+          anyOf:
+          - type: number
+            minimum: 0
+            maximum: 1.0e+30
+          - type: 'null'
+        options:
+          description: How variances are defined, and how the answer is found.
+          anyOf:
+          - $ref: '#/components/schemas/Options'
+          - type: 'null'
+        precision:
+          type:
+          - array
+          - 'null'
+          description: Limits on the estimates' sampling errors.
+          items:
+            $ref: '#/components/schemas/Precision'
+          minItems: 1
+        percentile:
+          description: 50 is the median rule and 100 the maximum rule; 75 by default.
+          anyOf:
+          - type: number
+            minimum: 0
+            maximum: 100
+          - type: 'null'
+        only_present:
+          description: In each stratum, count only the variables that vary there.
+          anyOf:
+          - type: boolean
+          - type: 'null'
+      required:
+      - strata
+      additionalProperties: false
+    DomainLimit:
+      description: Bounds on the total sample in a domain. Where two entries name one value, both hold.
+      type: object
+      properties:
+        domain:
+          description: The domain type.
+          anyOf:
+          - type: string
+            minLength: 1
+            maxLength: 1000
+          - type: integer
+        value:
+          description: One value of that domain. When absent, the limit holds for each value.
+          anyOf:
+          - type: string
+            minLength: 1
+            maxLength: 1000
+          - type: integer
+          - type: 'null'
+        min:
+          description: The least number of units.
+          anyOf:
+          - type: integer
+            minimum: 0
+            maximum: 1000000000000000
+          - type: 'null'
+        max:
+          description: The greatest number of units.
+          anyOf:
+          - type: integer
+            minimum: 0
+            maximum: 1000000000000000
+          - type: 'null'
+      required:
+      - domain
+      additionalProperties: false
+    BethelRequest:
+      description: The least cost at which every precision target holds.
+      type: object
+      properties:
+        strata:
+          type: array
+          description: The strata. Answers keep their order.
+          items:
+            $ref: '#/components/schemas/Stratum'
+          minItems: 1
+        variables:
+          type:
+          - array
+          - 'null'
+          description: The variables, in the order of per-variable arrays.
+          items:
+            $ref: '#/components/schemas/Variable'
+          minItems: 1
+        fixed_cost:
+          default: 0
+          description: The cost of the survey before any unit.
+          anyOf:
+          - type: number
+            minimum: 0
+            maximum: 1.0e+30
+          - type: 'null'
+        options:
+          description: How variances are defined, and how the answer is found.
+          anyOf:
+          - $ref: '#/components/schemas/Options'
+          - type: 'null'
+        precision:
+          type:
+          - array
+          - 'null'
+          description: Limits on the estimates' sampling errors.
+          items:
+            $ref: '#/components/schemas/Precision'
+          minItems: 1
+        domain_limits:
+          type:
+          - array
+          - 'null'
+          description: Bounds on the total sample in domains.
+          items:
+            $ref: '#/components/schemas/DomainLimit'
+      required:
+      - strata
+      additionalProperties: false
+    MinimaxRequest:
+      description: For a size or a budget, the least worst ratio of a standard error to its target.
+      type: object
+      properties:
+        strata:
+          type: array
+          description: The strata. Answers keep their order.
+          items:
+            $ref: '#/components/schemas/Stratum'
+          minItems: 1
+        variables:
+          type:
+          - array
+          - 'null'
+          description: The variables, in the order of per-variable arrays.
+          items:
+            $ref: '#/components/schemas/Variable'
+          minItems: 1
+        fixed_cost:
+          default: 0
+          description: The cost of the survey before any unit.
+          anyOf:
+          - type: number
+            minimum: 0
+            maximum: 1.0e+30
+          - type: 'null'
+        options:
+          description: How variances are defined, and how the answer is found.
+          anyOf:
+          - $ref: '#/components/schemas/Options'
+          - type: 'null'
+        sample_size:
+          description: The total number of units to select.
+          anyOf:
+          - type: integer
+            minimum: 0
+            maximum: 1000000000000000
+          - type: 'null'
+        budget:
+          description: The most that `fixed_cost` plus the units' costs may reach.
+          anyOf:
+          - type: number
+            minimum: 0
+            maximum: 1.0e+30
+          - type: 'null'
+        precision:
+          type:
+          - array
+          - 'null'
+          description: Limits on the estimates' sampling errors.
+          items:
+            $ref: '#/components/schemas/Precision'
+          minItems: 1
+        domain_limits:
+          type:
+          - array
+          - 'null'
+          description: Bounds on the total sample in domains.
+          items:
+            $ref: '#/components/schemas/DomainLimit'
+      required:
+      - strata
+      additionalProperties: false
+    GeneralizedVarianceRequest:
+      description: The least determinant of the estimates' covariance matrix.
+      type: object
+      properties:
+        strata:
+          type: array
+          description: The strata. Answers keep their order.
+          items:
+            $ref: '#/components/schemas/Stratum'
+          minItems: 1
+        variables:
+          type:
+          - array
+          - 'null'
+          description: The variables, in the order of per-variable arrays.
+          items:
+            $ref: '#/components/schemas/Variable'
+          minItems: 1
+        fixed_cost:
+          default: 0
+          description: The cost of the survey before any unit.
+          anyOf:
+          - type: number
+            minimum: 0
+            maximum: 1.0e+30
+          - type: 'null'
+        options:
+          description: How variances are defined, and how the answer is found.
+          anyOf:
+          - $ref: '#/components/schemas/Options'
+          - type: 'null'
+        sample_size:
+          description: The total number of units to select.
+          anyOf:
+          - type: integer
+            minimum: 0
+            maximum: 1000000000000000
+          - type: 'null'
+        budget:
+          description: The most that `fixed_cost` plus the units' costs may reach.
+          anyOf:
+          - type: number
+            minimum: 0
+            maximum: 1.0e+30
+          - type: 'null'
+      required:
+      - strata
+      additionalProperties: false
+    EvaluatedStratum:
+      description: One stratum, with the size of its sample.
+      type: object
+      properties:
+        id:
+          description: A unique name. The default is the position, from 1.
+          anyOf:
+          - type: string
+            minLength: 1
+            maxLength: 1000
+          - type: integer
+          - type: 'null'
+        population:
+          description: The number of units in the stratum.
+          type: integer
+          minimum: 0
+          maximum: 1000000000000
+        mean:
+          description: The mean per unit, needed for CVs. An array in the order of `variables`, or a plain number when there
+            is one variable.
+          anyOf:
+          - type: number
+            minimum: -1.0e+50
+            maximum: 1.0e+50
+          - type: array
+            items:
+              type: number
+              minimum: -1.0e+50
+              maximum: 1.0e+50
+            minItems: 1
+          - type: 'null'
+        sd:
+          description: The standard deviation between units. An array in the order of `variables`, or a plain number when
+            there is one variable.
+          anyOf:
+          - type: number
+            minimum: 0
+            maximum: 1.0e+50
+          - type: array
+            items:
+              type: number
+              minimum: 0
+              maximum: 1.0e+50
+            minItems: 1
+          - type: 'null'
+        variance:
+          description: The variance between units. An array in the order of `variables`, or a plain number when there is one
+            variable.
+          anyOf:
+          - type: number
+            minimum: 0
+            maximum: 1.0e+100
+          - type: array
+            items:
+              type: number
+              minimum: 0
+              maximum: 1.0e+100
+            minItems: 1
+          - type: 'null'
+        proportion:
+          description: The share of units with a trait; it sets the mean too. An array in the order of `variables`, or a plain
+            number when there is one variable.
+          anyOf:
+          - type: number
+            minimum: 0
+            maximum: 1
+          - type: array
+            items:
+              type: number
+              minimum: 0
+              maximum: 1
+            minItems: 1
+          - type: 'null'
+        covariance:
+          description: The covariance matrix of the variables between units.
+          anyOf:
+          - type: array
+            items:
+              type: array
+              items:
+                type: number
+                minimum: -1.0e+100
+                maximum: 1.0e+100
+            minItems: 1
+          - type: 'null'
+        correlation:
+          description: The correlation matrix, to go with `sd` or `variance`.
+          anyOf:
+          - type: array
+            items:
+              type: array
+              items:
+                type: number
+                minimum: -1.000000001
+                maximum: 1.000000001
+            minItems: 1
+          - type: 'null'
+        cost:
+          description: The cost of a selected unit, above 0; 1 by default. Per-variable costs are summed.
+          anyOf:
+          - type: number
+            minimum: 0
+            maximum: 1.0e+30
+          - type: array
+            items:
+              type: number
+              minimum: 0
+              maximum: 1.0e+30
+            minItems: 1
+          - type: 'null'
+        min:
+          description: The least sample size, in place of `min_per_stratum`.
+          anyOf:
+          - type: integer
+            minimum: 0
+            maximum: 1000000000000000
+          - type: 'null'
+        max:
+          description: The greatest sample size. The population always caps it.
+          anyOf:
+          - type: integer
+            minimum: 0
+            maximum: 1000000000000000
+          - type: 'null'
+        take_all:
+          description: Select every unit.
+          anyOf:
+          - type: boolean
+          - type: 'null'
+        response_rate:
+          description: The share of selected units that respond; 1 by default.
+          anyOf:
+          - type: number
+            minimum: 1.0e-06
+            maximum: 1
+          - type: 'null'
+        design_effect:
+          description: 'A factor on the stratum''s variance, 1 by default: one number, or one per variable.'
+          anyOf:
+          - type: number
+            minimum: 1.0e-06
+            maximum: 1000000
+          - type: array
+            items:
+              type: number
+              minimum: 1.0e-06
+              maximum: 1000000
+            minItems: 1
+          - type: 'null'
+        domains:
+          description: 'The stratum''s value of each domain type, such as `{"region": "north"}`.'
+          anyOf:
+          - type: object
+            additionalProperties:
+              anyOf:
+              - type: string
+                minLength: 1
+                maxLength: 1000
+              - type: integer
+          - type: 'null'
+        group:
+          description: The stratum's group, for `mixed`.
+          anyOf:
+          - type: string
+            minLength: 1
+            maxLength: 1000
+          - type: integer
+          - type: 'null'
+        sample_size:
+          description: The units selected; it may be fractional.
+          type: number
+          minimum: 0
+          maximum: 1000000000000
+      required:
+      - population
+      - sample_size
+      additionalProperties: false
+    EvaluationRequest:
+      description: A design with a sample size in each stratum. Any target is only checked.
+      type: object
+      properties:
+        strata:
+          type: array
+          description: The strata, each with its `sample_size`.
+          items:
+            $ref: '#/components/schemas/EvaluatedStratum'
+          minItems: 1
+        variables:
+          type:
+          - array
+          - 'null'
+          description: The variables, in the order of per-variable arrays.
+          items:
+            $ref: '#/components/schemas/Variable'
+          minItems: 1
+        fixed_cost:
+          default: 0
+          description: The cost of the survey before any unit.
+          anyOf:
+          - type: number
+            minimum: 0
+            maximum: 1.0e+30
+          - type: 'null'
+        options:
+          description: How variances are defined, and how the answer is found.
+          anyOf:
+          - $ref: '#/components/schemas/Options'
+          - type: 'null'
+        sample_size:
+          description: The total number of units to select.
+          anyOf:
+          - type: integer
+            minimum: 0
+            maximum: 1000000000000000
+          - type: 'null'
+        budget:
+          description: The most that `fixed_cost` plus the units' costs may reach.
+          anyOf:
+          - type: number
+            minimum: 0
+            maximum: 1.0e+30
+          - type: 'null'
+        precision:
+          type:
+          - array
+          - 'null'
+          description: Limits on the estimates' sampling errors.
+          items:
+            $ref: '#/components/schemas/Precision'
+          minItems: 1
+      required:
+      - strata
+      additionalProperties: false
+    EvaluatedStratumResult:
+      description: One stratum's sample, as it was given.
+      type: object
+      properties:
+        id:
+          type: string
+          description: The stratum's id.
+        population:
+          type: integer
+          description: Its number of units.
+        sample_size:
+          type: number
+          description: The units selected.
+        continuous_size:
+          type: number
+          description: The size before whole numbers were required.
+        sampling_fraction:
+          type:
+          - number
+          - 'null'
+          description: Sample size over population.
+        weight:
+          type:
+          - number
+          - 'null'
+          description: 'Population over sample size: the design weight.'
+        cost:
+          type: number
+          description: The cost of this sample.
+        bound:
+          type:
+          - string
+          - 'null'
+          enum:
+          - min
+          - max
+          - take_all
+          - null
+          description: The bound that the continuous size stands at.
+      required:
+      - bound
+      - continuous_size
+      - cost
+      - id
+      - population
+      - sample_size
+      - sampling_fraction
+      - weight
+    EvaluatedTotals:
+      description: The sums over all strata.
+      type: object
+      properties:
+        population:
+          type: integer
+          description: All units.
+        sample_size:
+          type: number
+          description: The units selected.
+        cost:
+          type: number
+          description: The fixed cost plus that of the units.
+      required:
+      - cost
+      - population
+      - sample_size
+    Evaluation:
+      description: What a given allocation buys.
+      type: object
+      properties:
+        warnings:
+          type: array
+          description: Things to know before using the answer.
+          items:
+            $ref: '#/components/schemas/Warning'
+        method:
+          type: string
+          description: The method's name.
+        strata:
+          type: array
+          description: The strata, in the request's order.
+          items:
+            $ref: '#/components/schemas/EvaluatedStratumResult'
+        totals:
+          description: The sums over all strata.
+          $ref: '#/components/schemas/EvaluatedTotals'
+        estimates:
+          type: array
+          description: Each variable for the whole population, then each domain estimate with a target.
+          items:
+            $ref: '#/components/schemas/Estimate'
+        diagnostics:
+          description: How good the allocation is known to be.
+          $ref: '#/components/schemas/Diagnostics'
+        details:
+          description: What only this method reports.
+          $ref: '#/components/schemas/Details'
+      required:
+      - details
+      - diagnostics
+      - estimates
+      - method
+      - strata
+      - totals
+      - warnings
+    Contender:
+      description: A method, with its own parameters.
+      type: object
+      properties:
+        method:
+          description: The method's name.
+          type: string
+          enum:
+          - equal
+          - proportional
+          - size-proportional
+          - power
+          - neyman
+          - optimum
+          - take-all
+          - extended-neyman
+          - yates
+          - trace
+          - cochran-average
+          - chatterjee
+          - mixed
+          - percentile
+          - bethel
+          - minimax
+          - generalized-variance
+        variable:
+          description: The variable to follow, when there are several.
+          anyOf:
+          - type: string
+            minLength: 1
+            maxLength: 1000
+          - type: integer
+          - type: 'null'
+        q:
+          description: The power; 0.5 by default.
+          anyOf:
+          - type: number
+            minimum: 0
+            maximum: 1
+          - type: 'null'
+        basis:
+          description: '`total`, the default, follows (stratum total)^q × its CV; `size` follows population^q.'
+          anyOf:
+          - type: string
+            enum:
+            - total
+            - size
+          - type: 'null'
+        percentile:
+          description: 50 is the median rule and 100 the maximum rule; 75 by default.
+          anyOf:
+          - type: number
+            minimum: 0
+            maximum: 100
+          - type: 'null'
+        only_present:
+          description: In each stratum, count only the variables that vary there.
+          anyOf:
+          - type: boolean
+          - type: 'null'
+        groups:
+          description: The rule of each group of strata.
+          anyOf:
+          - type: object
+            additionalProperties:
+              type: string
+              enum:
+              - equal
+              - proportional
+              - optimum
+          - type: 'null'
+        weighting:
+          description: '`given`, the default, takes `variables[].weight`; the other is 1 / the population variance.'
+          anyOf:
+          - type: string
+            enum:
+            - given
+            - inverse_variance
+          - type: 'null'
+        domain_limits:
+          type:
+          - array
+          - 'null'
+          description: Bounds on the total sample in domains.
+          items:
+            $ref: '#/components/schemas/DomainLimit'
+      required:
+      - method
+      additionalProperties: false
+    ComparisonRequest:
+      description: A design, a target and the methods to compare. A parameter at this level goes to each method that takes
+        it.
+      type: object
+      properties:
+        strata:
+          type: array
+          description: The strata. Answers keep their order.
+          items:
+            $ref: '#/components/schemas/Stratum'
+          minItems: 1
+        variables:
+          type:
+          - array
+          - 'null'
+          description: The variables, in the order of per-variable arrays.
+          items:
+            $ref: '#/components/schemas/Variable'
+          minItems: 1
+        fixed_cost:
+          default: 0
+          description: The cost of the survey before any unit.
+          anyOf:
+          - type: number
+            minimum: 0
+            maximum: 1.0e+30
+          - type: 'null'
+        options:
+          description: How variances are defined, and how the answer is found.
+          anyOf:
+          - $ref: '#/components/schemas/Options'
+          - type: 'null'
+        sample_size:
+          description: The total number of units to select.
+          anyOf:
+          - type: integer
+            minimum: 0
+            maximum: 1000000000000000
+          - type: 'null'
+        budget:
+          description: The most that `fixed_cost` plus the units' costs may reach.
+          anyOf:
+          - type: number
+            minimum: 0
+            maximum: 1.0e+30
+          - type: 'null'
+        precision:
+          type:
+          - array
+          - 'null'
+          description: Limits on the estimates' sampling errors.
+          items:
+            $ref: '#/components/schemas/Precision'
+          minItems: 1
+        methods:
+          type:
+          - array
+          - 'null'
+          description: The methods. When absent, all that apply are run.
+          items:
+            $ref: '#/components/schemas/Contender'
+          minItems: 1
+        same_cost_as_first:
+          description: Give each later method the first one's cost as its budget.
+          anyOf:
+          - type: boolean
+          - type: 'null'
+        variable:
+          description: The variable to follow, when there are several.
+          anyOf:
+          - type: string
+            minLength: 1
+            maxLength: 1000
+          - type: integer
+          - type: 'null'
+        q:
+          description: The power; 0.5 by default.
+          anyOf:
+          - type: number
+            minimum: 0
+            maximum: 1
+          - type: 'null'
+        basis:
+          description: '`total`, the default, follows (stratum total)^q × its CV; `size` follows population^q.'
+          anyOf:
+          - type: string
+            enum:
+            - total
+            - size
+          - type: 'null'
+        percentile:
+          description: 50 is the median rule and 100 the maximum rule; 75 by default.
+          anyOf:
+          - type: number
+            minimum: 0
+            maximum: 100
+          - type: 'null'
+        only_present:
+          description: In each stratum, count only the variables that vary there.
+          anyOf:
+          - type: boolean
+          - type: 'null'
+        groups:
+          description: The rule of each group of strata.
+          anyOf:
+          - type: object
+            additionalProperties:
+              type: string
+              enum:
+              - equal
+              - proportional
+              - optimum
+          - type: 'null'
+        weighting:
+          description: '`given`, the default, takes `variables[].weight`; the other is 1 / the population variance.'
+          anyOf:
+          - type: string
+            enum:
+            - given
+            - inverse_variance
+          - type: 'null'
+        domain_limits:
+          type:
+          - array
+          - 'null'
+          description: Bounds on the total sample in domains.
+          items:
+            $ref: '#/components/schemas/DomainLimit'
+      required:
+      - strata
+      additionalProperties: false
+    MethodProblem:
+      description: Why one method of a comparison gave no allocation.
+      type: object
+      properties:
+        type:
+          type: string
+          description: A URN for the code.
+        title:
+          type: string
+          description: The kind of problem.
+        status:
+          type: integer
+          description: The HTTP status.
+        code:
+          type: string
+          description: A stable name for the kind of problem.
+        detail:
+          type: string
+          description: The first fault, as one line.
+        errors:
+          type: array
+          description: The faults, up to 100.
+          items:
+            $ref: '#/components/schemas/Fault'
+        method:
+          type: string
+          description: The method's name.
+      required:
+      - code
+      - detail
+      - errors
+      - method
+      - status
+      - title
+      - type
+    MethodSummary:
+      description: One method's figures, all null if it could not run.
+      type: object
+      properties:
+        sample_size:
+          type:
+          - integer
+          - 'null'
+          description: The total sample.
+        cost:
+          type:
+          - number
+          - 'null'
+          description: The total cost.
+        trace:
+          type:
+          - number
+          - 'null'
+          description: The sum of the whole-population variances.
+        mean_cv:
+          type:
+          - number
+          - 'null'
+          description: The mean of the estimates' CVs.
+        max_cv:
+          type:
+          - number
+          - 'null'
+          description: The largest CV.
+        targets_missed:
+          type:
+          - integer
+          - 'null'
+          description: How many precision targets are missed.
+        method:
+          type: string
+          description: The method's name.
+      required:
+      - cost
+      - max_cv
+      - mean_cv
+      - method
+      - sample_size
+      - targets_missed
+      - trace
+    Comparison:
+      description: Several methods on one design.
+      type: object
+      properties:
+        warnings:
+          type: array
+          description: Things to know before using the answer.
+          items:
+            $ref: '#/components/schemas/Warning'
+        results:
+          type: array
+          description: Each method's answer or problem.
+          items:
+            anyOf:
+            - $ref: '#/components/schemas/Allocation'
+            - $ref: '#/components/schemas/MethodProblem'
+        summary:
+          type: array
+          description: A row for each result.
+          items:
+            $ref: '#/components/schemas/MethodSummary'
+        skipped:
+          type: array
+          description: 'With no `methods` given: those that do not apply, and why.'
+          items:
+            $ref: '#/components/schemas/MethodProblem'
+      required:
+      - results
+      - skipped
+      - summary
+      - warnings
+    FrontierRequest:
+      description: A design, a method with its parameters, and the budgets or sizes to try.
+      type: object
+      properties:
+        strata:
+          type: array
+          description: The strata. Answers keep their order.
+          items:
+            $ref: '#/components/schemas/Stratum'
+          minItems: 1
+        variables:
+          type:
+          - array
+          - 'null'
+          description: The variables, in the order of per-variable arrays.
+          items:
+            $ref: '#/components/schemas/Variable'
+          minItems: 1
+        fixed_cost:
+          default: 0
+          description: The cost of the survey before any unit.
+          anyOf:
+          - type: number
+            minimum: 0
+            maximum: 1.0e+30
+          - type: 'null'
+        options:
+          description: How variances are defined, and how the answer is found.
+          anyOf:
+          - $ref: '#/components/schemas/Options'
+          - type: 'null'
+        sample_size:
+          description: The total number of units to select.
+          anyOf:
+          - type: integer
+            minimum: 0
+            maximum: 1000000000000000
+          - type: 'null'
+        budget:
+          description: The most that `fixed_cost` plus the units' costs may reach.
+          anyOf:
+          - type: number
+            minimum: 0
+            maximum: 1.0e+30
+          - type: 'null'
+        precision:
+          type:
+          - array
+          - 'null'
+          description: Limits on the estimates' sampling errors.
+          items:
+            $ref: '#/components/schemas/Precision'
+          minItems: 1
+        method:
+          description: A method that takes a size or a budget.
+          type: string
+          enum:
+          - equal
+          - proportional
+          - size-proportional
+          - power
+          - neyman
+          - optimum
+          - take-all
+          - extended-neyman
+          - yates
+          - trace
+          - cochran-average
+          - chatterjee
+          - mixed
+          - percentile
+          - bethel
+          - minimax
+          - generalized-variance
+        budgets:
+          type:
+          - array
+          - 'null'
+          description: The budgets to try.
+          items:
+            type: number
+            minimum: 0
+            maximum: 1.0e+30
+          minItems: 1
+        sample_sizes:
+          type:
+          - array
+          - 'null'
+          description: The total sample sizes to try.
+          items:
+            type: integer
+            minimum: 0
+            maximum: 1000000000000000
+          minItems: 1
+        points:
+          description: How many to spread over the feasible range; 10 by default.
+          anyOf:
+          - type: integer
+            minimum: 2
+            maximum: 1000000
+          - type: 'null'
+        variable:
+          description: The variable to follow, when there are several.
+          anyOf:
+          - type: string
+            minLength: 1
+            maxLength: 1000
+          - type: integer
+          - type: 'null'
+        q:
+          description: The power; 0.5 by default.
+          anyOf:
+          - type: number
+            minimum: 0
+            maximum: 1
+          - type: 'null'
+        basis:
+          description: '`total`, the default, follows (stratum total)^q × its CV; `size` follows population^q.'
+          anyOf:
+          - type: string
+            enum:
+            - total
+            - size
+          - type: 'null'
+        percentile:
+          description: 50 is the median rule and 100 the maximum rule; 75 by default.
+          anyOf:
+          - type: number
+            minimum: 0
+            maximum: 100
+          - type: 'null'
+        only_present:
+          description: In each stratum, count only the variables that vary there.
+          anyOf:
+          - type: boolean
+          - type: 'null'
+        groups:
+          description: The rule of each group of strata.
+          anyOf:
+          - type: object
+            additionalProperties:
+              type: string
+              enum:
+              - equal
+              - proportional
+              - optimum
+          - type: 'null'
+        weighting:
+          description: '`given`, the default, takes `variables[].weight`; the other is 1 / the population variance.'
+          anyOf:
+          - type: string
+            enum:
+            - given
+            - inverse_variance
+          - type: 'null'
+        domain_limits:
+          type:
+          - array
+          - 'null'
+          description: Bounds on the total sample in domains.
+          items:
+            $ref: '#/components/schemas/DomainLimit'
+      required:
+      - method
+      - strata
+      additionalProperties: false
+    Point:
+      description: What one budget or size buys.
+      type: object
+      properties:
+        sample_size:
+          type:
+          - integer
+          - 'null'
+          description: The total sample.
+        cost:
+          type:
+          - number
+          - 'null'
+          description: The total cost.
+        trace:
+          type:
+          - number
+          - 'null'
+          description: The sum of the whole-population variances.
+        mean_cv:
+          type:
+          - number
+          - 'null'
+          description: The mean of the estimates' CVs.
+        max_cv:
+          type:
+          - number
+          - 'null'
+          description: The largest CV.
+        targets_missed:
+          type:
+          - integer
+          - 'null'
+          description: How many precision targets are missed.
+        budget:
+          type:
+          - number
+          - 'null'
+          description: The budget tried; null if a size was.
+        objective:
+          type:
+          - number
+          - 'null'
+          description: The method's criterion.
+        status:
+          type: string
+          enum:
+          - optimal
+          - feasible
+          - stationary
+          - rule
+          description: The allocation's status.
+      required:
+      - budget
+      - cost
+      - max_cv
+      - mean_cv
+      - objective
+      - sample_size
+      - status
+      - targets_missed
+      - trace
+    Frontier:
+      description: Precision against cost.
+      type: object
+      properties:
+        warnings:
+          type: array
+          description: Things to know before using the answer.
+          items:
+            $ref: '#/components/schemas/Warning'
+        method:
+          type: string
+          description: The method's name.
+        points:
+          type: array
+          description: A point for each budget or size, in the request's order.
+          items:
+            $ref: '#/components/schemas/Point'
+      required:
+      - method
+      - points
+      - warnings
+    SummaryRequest:
+      description: Unit records, and how to group them into strata.
+      type: object
+      properties:
+        units:
+          type: array
+          description: Flat records, one for each unit. A missing value is `null` or absent.
+          items:
+            type: object
+            additionalProperties: true
+          minItems: 1
+        variables:
+          type: array
+          description: The columns that hold the survey variables.
+          items:
+            anyOf:
+            - type: string
+              minLength: 1
+              maxLength: 1000
+            - type: integer
+          minItems: 1
+        stratify_by:
+          type: array
+          description: The columns whose combinations make the strata.
+          items:
+            anyOf:
+            - type: string
+              minLength: 1
+              maxLength: 1000
+            - type: integer
+          minItems: 1
+        domains:
+          type:
+          - array
+          - 'null'
+          description: Columns to carry over as domains. No stratum may straddle two.
+          items:
+            anyOf:
+            - type: string
+              minLength: 1
+              maxLength: 1000
+            - type: integer
+        weight:
+          description: The column of sampling weights, when the records are a sample.
+          anyOf:
+          - type: string
+            minLength: 1
+            maxLength: 1000
+          - type: integer
+          - type: 'null'
+        covariance:
+          description: Give each stratum a `covariance` matrix in place of `sd`.
+          anyOf:
+          - type: boolean
+          - type: 'null'
+      required:
+      - stratify_by
+      - units
+      - variables
+      additionalProperties: false
+    FrameVariable:
+      description: A variable, as the allocation routes take it.
+      type: object
+      properties:
+        name:
+          type: string
+          description: The column's name.
+      required:
+      - name
+    FrameStratum:
+      description: A stratum, as the allocation routes take it. Spreads have divisor N − 1.
+      type: object
+      properties:
+        id:
+          type: string
+          description: The stratum's labels, joined by `/`.
+        population:
+          type: integer
+          description: The number of records, or the rounded sum of their weights.
+        mean:
+          type: array
+          description: Each variable's mean; absent if one has no value here.
+          items:
+            type:
+            - number
+            - 'null'
+        sd:
+          type: array
+          description: Each variable's standard deviation; absent if one has too few values.
+          items:
+            type:
+            - number
+            - 'null'
+        covariance:
+          type: array
+          description: The covariance matrix, in place of `sd`.
+          items:
+            type: array
+            items:
+              type:
+              - number
+              - 'null'
+        domains:
+          type: object
+          description: Its value of each domain.
+          additionalProperties:
+            type: string
+      required:
+      - id
+      - population
+    FrameSummary:
+      description: A frame as a table of strata.
+      type: object
+      properties:
+        warnings:
+          type: array
+          description: Things to know before using the answer.
+          items:
+            $ref: '#/components/schemas/Warning'
+        variables:
+          type: array
+          description: The variables, to post with the strata.
+          items:
+            $ref: '#/components/schemas/FrameVariable'
+        units_used:
+          type: integer
+          description: The records that are in a stratum.
+        missing:
+          type: object
+          description: The number of missing values in each column read.
+          additionalProperties:
+            type: integer
+        strata:
+          type: array
+          description: The strata, sorted by their labels.
+          items:
+            $ref: '#/components/schemas/FrameStratum'
+      required:
+      - missing
+      - strata
+      - units_used
+      - variables
+      - warnings
+    StratificationRequest:
+      description: Unit records, and the size of the sample and of the stratification.
+      type: object
+      properties:
+        units:
+          type: array
+          description: Flat records, one for each unit. A missing value is `null` or absent.
+          items:
+            type: object
+            additionalProperties: true
+          minItems: 1
+        variables:
+          type: array
+          description: The columns that hold the survey variables.
+          items:
+            anyOf:
+            - type: string
+              minLength: 1
+              maxLength: 1000
+            - type: integer
+          minItems: 1
+        sample_size:
+          description: The total sample at which candidates are compared.
+          type: integer
+          minimum: 0
+          maximum: 1000000000000000
+        strata_count:
+          description: The strata in each built candidate.
+          type: integer
+          minimum: 1
+          maximum: 1000
+        candidates:
+          type:
+          - array
+          - 'null'
+          description: Columns that hold the caller's own stratifications.
+          items:
+            anyOf:
+            - type: string
+              minLength: 1
+              maxLength: 1000
+            - type: integer
+        options:
+          description: The options of each candidate's allocation.
+          anyOf:
+          - $ref: '#/components/schemas/Options'
+          - type: 'null'
+      required:
+      - sample_size
+      - strata_count
+      - units
+      - variables
+      additionalProperties: false
+    Regression:
+      description: How the variables go together in one stratum.
+      type: object
+      properties:
+        id:
+          type: string
+          description: The stratum's id.
+        correlation:
+          type: array
+          description: The correlation matrix; null where a variable is constant.
+          items:
+            type: array
+            items:
+              type:
+              - number
+              - 'null'
+        slopes:
+          type: array
+          description: The regression of the last variable on the others, in their order.
+          items:
+            type:
+            - number
+            - 'null'
+      required:
+      - correlation
+      - id
+      - slopes
+    Candidate:
+      description: One way to stratify the frame.
+      type: object
+      properties:
+        rank:
+          type: integer
+          description: 1 is best.
+        name:
+          type: string
+          description: The kind and variable of a built candidate, or the caller's column.
+        kind:
+          type: string
+          enum:
+          - residual
+          - cumulative_root_f
+          - given
+          description: How it was made.
+        log_determinant:
+          type:
+          - number
+          - 'null'
+          description: The criterion at its own best allocation; null if singular or not allocated.
+        coefficients:
+          type:
+          - object
+          - 'null'
+          description: A unit's score is intercept + Σ coefficient × value.
+          additionalProperties:
+            type: number
+        intercept:
+          type:
+          - number
+          - 'null'
+          description: The constant of that score.
+        cut_points:
+          type:
+          - array
+          - 'null'
+          description: Stratum k holds the scores above cut k − 1, up to cut k.
+          items:
+            type:
+            - number
+            - 'null'
+        strata:
+          type: array
+          description: The strata table, to post on.
+          items:
+            $ref: '#/components/schemas/FrameStratum'
+        sample_sizes:
+          type:
+          - array
+          - 'null'
+          description: Its best allocation.
+          items:
+            type: integer
+        regressions:
+          type: array
+          description: Each stratum's correlations and slopes.
+          items:
+            $ref: '#/components/schemas/Regression'
+        assignments:
+          type: array
+          description: Each unit's stratum; null if it lacks a value.
+          items:
+            type:
+            - string
+            - 'null'
+        problem:
+          description: Why it could not be allocated.
+          $ref: '#/components/schemas/Problem'
+      required:
+      - assignments
+      - coefficients
+      - cut_points
+      - intercept
+      - kind
+      - log_determinant
+      - name
+      - rank
+      - regressions
+      - sample_sizes
+      - strata
+    Stratification:
+      description: Candidate stratifications, ranked.
+      type: object
+      properties:
+        warnings:
+          type: array
+          description: Things to know before using the answer.
+          items:
+            $ref: '#/components/schemas/Warning'
+        variables:
+          type: array
+          description: The variables, to post with the strata.
+          items:
+            $ref: '#/components/schemas/FrameVariable'
+        units_used:
+          type: integer
+          description: The records that are in a stratum.
+        missing:
+          type: object
+          description: The number of missing values in each column read.
+          additionalProperties:
+            type: integer
+        candidates:
+          type: array
+          description: The candidates, best first.
+          items:
+            $ref: '#/components/schemas/Candidate'
+      required:
+      - candidates
+      - missing
+      - units_used
+      - variables
+      - warnings
+    Method:
+      description: One allocation method.
+      type: object
+      properties:
+        name:
+          type: string
+          description: The method's name.
+        route:
+          type: string
+          description: Where to post.
+        targets:
+          type: array
+          description: The targets that it takes, one at a time.
+          items:
+            type: string
+        needs_precision:
+          type: boolean
+          description: Whether it needs `precision` beside that target.
+        parameters:
+          type: array
+          description: Its own top-level fields.
+          items:
+            type: string
+        optimises:
+          type: string
+          description: What it optimises.
+        source:
+          type: string
+          description: Where it was published.
+      required:
+      - name
+      - needs_precision
+      - optimises
+      - parameters
+      - route
+      - source
+      - targets
+    Methods:
+      description: The allocation methods.
+      type: object
+      properties:
+        methods:
+          type: array
+          description: One entry for each route under /v1/allocations.
+          items:
+            $ref: '#/components/schemas/Method'
+      required:
+      - methods
+    Health:
+      description: The service is up.
+      type: object
+      properties:
+        status:
+          type: string
+          description: Always `ok`.
+        version:
+          type: string
+          description: The service's version.
+      required:
+      - status
+      - version
+  responses:
+    Malformed:
+      description: The body cannot be read.
+      content:
+        application/problem+json:
+          schema:
+            $ref: '#/components/schemas/Problem'
+    Unauthorized:
+      description: A valid key is needed.
+      content:
+        application/problem+json:
+          schema:
+            $ref: '#/components/schemas/Problem'
+    NotAcceptable:
+      description: The route cannot answer in this format.
+      content:
+        application/problem+json:
+          schema:
+            $ref: '#/components/schemas/Problem'
+    TooLarge:
+      description: The request is past a limit.
+      content:
+        application/problem+json:
+          schema:
+            $ref: '#/components/schemas/Problem'
+    UnsupportedMediaType:
+      description: The body's type is not supported.
+      content:
+        application/problem+json:
+          schema:
+            $ref: '#/components/schemas/Problem'
+    Invalid:
+      description: The request is not valid, or the target cannot be reached.
+      content:
+        application/problem+json:
+          schema:
+            $ref: '#/components/schemas/Problem'
+    Busy:
+      description: The service is busy.
+      content:
+        application/problem+json:
+          schema:
+            $ref: '#/components/schemas/Problem'
+    DeadlineExceeded:
+      description: There was no answer within the deadline.
+      content:
+        application/problem+json:
+          schema:
+            $ref: '#/components/schemas/Problem'
+  securitySchemes:
+    bearer:
+      type: http
+      scheme: bearer
+      description: Needed if the server has keys.

@@ -1,0 +1,65 @@
+import subprocess
+from pathlib import Path
+
+import pytest
+import yaml
+
+from strataplan import __version__
+from strataplan.http.settings import from_environment
+from tests.support.files import ROOT, tool
+
+CHART, HERE = ROOT / "helm", Path(__file__).parent
+ALL_ON = ("--values", HERE / "all-on.yaml")
+OPERATOR_KINDS = {"ServiceMonitor", "PrometheusRule"}
+
+
+def run(name, *arguments, succeeds=True):
+    done = subprocess.run([tool(name), *arguments], capture_output=True, text=True, check=False)
+    assert (done.returncode == 0) == succeeds, done.stdout + done.stderr
+    return done.stdout + done.stderr * (not succeeds)
+
+
+def rendered(*values):
+    documents = yaml.safe_load_all(run("helm", "template", "survey", CHART, "--namespace", "stats", *values))
+    return {document["kind"]: document for document in documents if document}
+
+
+@pytest.mark.parametrize(("values", "kinds"), [((), 3), (ALL_ON, 9)])
+def test_the_chart_lints_and_validates_strictly(tmp_path, values, kinds):
+    run("helm", "lint", "--strict", CHART, *values)
+    found = rendered(*values)
+    built_in = [document for kind, document in found.items() if kind not in OPERATOR_KINDS]
+    (tmp_path / "all.yaml").write_text(yaml.safe_dump_all(built_in))
+    report = run("kubernetes-validate", "--strict", tmp_path / "all.yaml")
+    assert (len(found), report.count("passed for"), "WARN" in report) == (kinds, len(built_in), False)
+
+
+def test_the_pod_gets_settings_that_the_service_accepts():
+    found = rendered(*ALL_ON)
+    pod = found["Deployment"]["spec"]["template"]
+    (container,) = pod["spec"]["containers"]
+    settings = from_environment({variable["name"]: variable.get("value", "2") for variable in container["env"]})
+    assert (settings.limits.max_cells, settings.limits.max_strata, settings.queue_seconds) == (20_000_000, 5000, 0.5)
+    assert pod["spec"]["terminationGracePeriodSeconds"] > settings.drain_seconds + settings.deadline_seconds
+    assert container["image"] == f"strataplan:{__version__}"
+    selector = found["Service"]["spec"]["selector"].items()
+    assert selector <= pod["metadata"]["labels"].items()
+    assert not selector <= found["Pod"]["metadata"]["labels"].items()
+
+
+@pytest.mark.parametrize(
+    "wrong", ["replicas=3", "settings.MAX_STRATUM=5", "ingress.enabled=true", "resources.limits.cpu=null"]
+)
+def test_the_values_schema_refuses_mistakes(wrong):
+    assert "schema" in run("helm", "template", CHART, "--set", wrong, succeeds=False)
+
+
+def test_alerts_fire_when_they_should(tmp_path):
+    (tmp_path / "rules.yaml").write_text(yaml.safe_dump(rendered(*ALL_ON)["PrometheusRule"]["spec"]))
+    (tmp_path / "test.yaml").write_text((HERE / "alerts.yaml").read_text())
+    assert "5 rules found" in run("promtool", "check", "rules", tmp_path / "rules.yaml")
+    assert "SUCCESS" in run("promtool", "test", "rules", tmp_path / "test.yaml")
+
+
+def test_hadolint_has_no_remark():
+    assert run("hadolint", ROOT / "Dockerfile") == ""

@@ -1,0 +1,43 @@
+"""The package works away from the checkout."""
+
+import shutil
+import subprocess
+import sys
+
+import pytest
+
+from tests.support.api import sizes
+from tests.support.files import ROOT, example, tool
+from tests.support.server import Server
+
+PIP = (sys.executable, "-m", "pip", "--quiet")
+OFFLINE = ("--no-deps", "--no-build-isolation", "--no-index")
+
+
+@pytest.mark.parametrize("source", ["wheel", "git"])
+def test_an_installed_copy_serves(tmp_path, monkeypatch, source):
+    copy, site = tmp_path / "copy", tmp_path / "site"
+    shutil.copytree(ROOT / "service", copy / "service")
+    for name in ("pyproject.toml", "README.md", ".gitignore"):
+        shutil.copy(ROOT / name, copy)
+    if source == "wheel":
+        subprocess.run([*PIP, "wheel", *OFFLINE, "--wheel-dir", tmp_path, copy], check=True)
+        (package,) = tmp_path.glob("*.whl")
+    else:
+        git = (tool("git"), "-C", copy, "-c", "user.name=test", "-c", "user.email=test@strataplan.example")
+        for step in (["init", "-q"], ["add", "."], ["commit", "-qm", "Test"]):
+            subprocess.run([*git, *step], check=True)
+        package = f"git+{copy.as_uri()}"
+    subprocess.run([*PIP, "install", *OFFLINE, "--target", site, package], check=True)
+    shutil.rmtree(copy)
+
+    monkeypatch.setenv("PYTHONPATH", str(site))
+    assert str(site) in subprocess.check_output(
+        [sys.executable, "-c", "import strataplan; print(strataplan)"], text=True
+    )
+    with Server([site / "bin/strataplan"], workers=1) as server:
+        assert sum(sizes(server.post("/v1/allocations/bethel", example("domain-limits")).json)[:2]) == 40
+        assert b"<svg" in server.post("/v1/allocations/neyman?format=html", example("deming-table-1")).body
+        assert [server.get(path).status for path in ("/docs", "/docs/swagger-ui-bundle.js", "/openapi.json")] == [
+            200
+        ] * 3

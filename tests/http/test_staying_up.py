@@ -1,0 +1,128 @@
+"""Overload, deadlines, deaths and shutdowns, each on a server of its own."""
+
+import http.client
+import os
+import signal
+import socket
+import subprocess
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+
+from benchmarks.synthetic import business_survey
+from tests.support.api import codes, sizes
+from tests.support.files import example
+from tests.support.oracle import Oracle
+from tests.support.server import JSON, Server, wait_until
+
+BETHEL, NEYMAN = "/v1/allocations/bethel", "/v1/allocations/neyman"
+UNPROVABLE = business_survey(200, 100, 0.2)
+SMALL = example("deming-table-1")
+
+
+def searching(seconds):
+    return UNPROVABLE | {"options": {"search_seconds": seconds}}
+
+
+@pytest.fixture
+def pool():
+    with ThreadPoolExecutor(16) as running:
+        yield running
+
+
+def hold(server, pool, count=1):
+    """Heavy requests whose solver processes are paused, so that they last just as long as the test needs."""
+    pending = [pool.submit(server.post, BETHEL, searching(1)) for _ in range(count)]
+    solvers = wait_until(lambda: len(found := server.solvers()) == count and found)
+    for pid in solvers:
+        os.kill(pid, signal.SIGSTOP)
+    return pending, solvers
+
+
+def test_overload_refuses_heavy_requests_and_answers_the_rest(pool):
+    with Server(workers=2) as server:
+        pending, solvers = hold(server, pool, 2)
+        refused = [pool.submit(server.post, BETHEL, searching(1)) for _ in range(12)]
+        assert [server.get("/healthz").status, server.get("/readyz").status, server.post(NEYMAN, SMALL).status] == [
+            200
+        ] * 3
+        for response in (each.result() for each in refused):
+            assert (response.status, response.json["code"], int(response.headers["Retry-After"]) > 0) == (
+                503,
+                "busy",
+                True,
+            )
+        for pid in solvers:
+            os.kill(pid, signal.SIGCONT)
+        assert [each.result().status for each in pending] == [200, 200]
+        assert server.post(BETHEL, UNPROVABLE).status == 200
+
+
+def test_the_deadline(pool):
+    with Server(workers=1, deadline_seconds=4) as server:
+        cut_short = server.post(BETHEL, searching(600)).json
+        assert (codes(cut_short), cut_short["diagnostics"]["status"]) == (["deadline_reached"], "feasible")
+        assert Oracle(UNPROVABLE).worst_ratio(sizes(cut_short)) <= 1
+
+        with socket.create_connection(("127.0.0.1", server.port), 60) as slow:
+            slow.sendall(
+                f"POST {NEYMAN} HTTP/1.1\r\nHost: x\r\nContent-Type: application/json\r\nContent-Length: 99\r\n\r\n{{".encode()
+            )
+            # A paused process is as deaf to the deadline as native code.
+            (stuck,), _ = hold(server, pool)
+            assert (stuck.result().status, stuck.result().json["code"], server.solvers()) == (
+                504,
+                "deadline_exceeded",
+                [],
+            )
+            assert slow.recv(12) == b"HTTP/1.1 504"
+
+
+def test_a_killed_worker_is_replaced_and_loses_only_its_own_requests(pool):
+    with Server(workers=2) as server:
+        (lost,), (solver,) = hold(server, pool)
+        victim = next(worker for worker in server.workers() if solver in server.solvers(worker))
+        (survivor,) = set(server.workers()) - {victim}
+        # With the victim paused, the next request can only go to the other worker.
+        os.kill(victim, signal.SIGSTOP)
+        kept = pool.submit(server.post, BETHEL, searching(2))
+        wait_until(lambda: server.solvers(survivor))
+        os.kill(solver, signal.SIGCONT)
+        os.kill(victim, signal.SIGKILL)
+        with pytest.raises((http.client.HTTPException, OSError)):
+            lost.result()
+        assert kept.result().status == 200
+        wait_until(lambda: len(server.workers()) == 2 and victim not in server.workers())
+        assert server.metric("strataplan_http_requests_in_flight") == 1
+        both = [pool.submit(server.post, BETHEL, searching(1.5)) for _ in range(2)]
+        assert [each.result().status for each in both] == [200, 200]
+
+
+def test_a_killed_solver_fails_only_its_request(pool):
+    with Server(workers=1) as server:
+        (pending,), (solver,) = hold(server, pool)
+        os.kill(solver, signal.SIGKILL)
+        assert (pending.result().status, pending.result().json["code"]) == (500, "internal")
+        assert server.post(BETHEL, UNPROVABLE).status == 200
+
+
+def test_sigterm_fails_readiness_and_lets_requests_finish(pool):
+    with Server(workers=1, drain_seconds=3) as server:
+        (pending,), (solver,) = hold(server, pool)
+        server.process.terminate()
+        wait_until(lambda: server.get("/readyz").status == 503)
+        assert [server.get("/healthz").status, server.post(NEYMAN, SMALL).status] == [200, 200]
+        with pytest.raises(subprocess.TimeoutExpired):
+            server.process.wait(4)
+        os.kill(solver, signal.SIGCONT)
+        assert (pending.result().status, server.process.wait(60)) == (200, 0)
+
+
+def test_oversized_bodies_are_refused_and_never_truncated():
+    padded = b'{"strata": [{"population": 9, "sd": 1}], "sample_size": 4}'.ljust(400_000)
+    with Server(workers=1, max_body_bytes=len(padded)) as server:
+        for extra, status in ((0, 200), (1, 413), (20_000_000, 413)):
+            body = padded + b" " * extra
+            for sent in (body, iter([body])):
+                response = server.send("POST", NEYMAN, sent, JSON)
+                assert (response.status, b"MAX_BODY_BYTES" in response.body) == (status, status == 413)
