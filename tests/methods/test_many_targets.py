@@ -126,6 +126,24 @@ def test_many_domains(national):
     assert 0 <= found["diagnostics"]["gap"] < 0.01
 
 
+def test_crossing_domains_are_certified():
+    survey, random = with_domains(business_survey(5000, 10, 1), 250, cv=0.1), np.random.default_rng(0)
+    for stratum in survey["strata"]:
+        stratum["domains"]["trade"] = int(random.integers(250))
+    survey["precision"].append({"domain": "trade", "cv": 0.1})
+    found = diagnostics("bethel", survey, rounding="up")
+    assert (found["solver"], found["continuous_gap"] <= 1e-8) == ("native", True)
+
+
+@pytest.mark.parametrize(("method", "budget"), [("bethel", None), ("minimax", 5000)])
+def test_domain_limits_on_the_tight_targets_give_what_all_targets_give(monkeypatch, method, budget):
+    survey = with_domains(business_survey(40, 400, 0.5), 4) | {"precision": [{"cv": 0.2}], "budget": budget}
+    survey["domain_limits"] = [{"domain": "area", "value": "0", "max": 300}]
+    found = diagnostics(method, survey, rounding="up")
+    monkeypatch.setattr("strataplan.solvers.continuous._ALL_ROWS_UP_TO", 400)
+    assert found["continuous_objective"] == approx(diagnostics(method, survey, rounding="up")["continuous_objective"])
+
+
 def test_independent_domains_cost_what_they_cost_alone():
     survey = with_domains(business_survey(60, 3, 0.8), 5)
     alone = [answer("bethel", survey | {"strata": survey["strata"][area::5]})["totals"]["cost"] for area in range(5)]

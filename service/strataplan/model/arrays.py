@@ -71,11 +71,10 @@ def column_sums(matrix: Matrix) -> Floats:
 def ratio(top: Any, bottom: Any, otherwise: float = 0.0) -> Floats:
     """top / bottom where the bottom is positive. The bottom must have the result's shape."""
     positive = bottom > 0
-    quotient: Floats
-    if np.count_nonzero(positive) == positive.size:
-        quotient = top / bottom
-    else:
-        quotient = np.divide(top, bottom, out=np.full(bottom.shape, otherwise), where=positive)
+    plain = np.count_nonzero(positive) == positive.size
+    quotient: Floats = (
+        top / bottom if plain else np.divide(top, bottom, np.full(bottom.shape, otherwise), where=positive)
+    )
     return quotient
 
 

@@ -1,5 +1,6 @@
 """Choose a continuous solver, and check and certify what it returns."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -13,12 +14,13 @@ from strataplan.solvers.programme import Lagrangian, Prices, Programme, Relaxati
 FALLBACK = "cvxpy after native"
 _CONIC_ERROR = 1e-6
 _MAX_LEVELS = 40
+_ALL_ROWS_UP_TO = 150
 
 
 def least_cost(programme: Programme, solver: str) -> Relaxation | None:
     """The upper bounds must meet every row. None means that no sizes were found within the quotas."""
     if programme.quotas:
-        return _conic_least_cost(programme)
+        return _on_tight_rows(programme, _conic_least_cost, lambda: interior.least_cost(programme), lambda _: 1.0)
     if solver == "cvxpy":
         return _conic_least_cost(programme) or interior.least_cost(programme)
     native = interior.least_cost(programme)
@@ -30,7 +32,12 @@ def least_cost(programme: Programme, solver: str) -> Relaxation | None:
 def least_worst(programme: Programme, budget: float, exact: bool, solver: str) -> Relaxation | None:
     """Minimise the largest share of its room that any row uses. The prices are per unit of cost."""
     if programme.quotas:
-        return _conic_least_worst(programme, budget, exact)
+        return _on_tight_rows(
+            programme,
+            lambda part: _conic_least_worst(part, budget, exact),
+            lambda: _native_least_worst(programme, budget, exact),
+            lambda found: found.objective,
+        )
     if solver == "cvxpy":
         return _conic_least_worst(programme, budget, exact) or _native_least_worst(programme, budget, exact)
     native = _native_least_worst(programme, budget, exact)
@@ -45,6 +52,31 @@ def level_bound(programme: Programme, prices: Prices, budget: float, whole: bool
     if worth <= 0:
         return floor
     return max(floor, (Lagrangian.of(programme.at_level(0), prices, whole).bound - budget) / worth)
+
+
+def _on_tight_rows(
+    programme: Programme,
+    solve: Callable[[Programme], Relaxation | None],
+    without_quotas: Callable[[], Relaxation],
+    level: Callable[[Relaxation], float],
+) -> Relaxation | None:
+    """cvxpy is slow on many rows, so give it those that are tight without the quotas, then those that it misses."""
+    if len(programme.room) <= _ALL_ROWS_UP_TO:
+        return solve(programme)
+    found: Relaxation | None = without_quotas()
+    working = np.zeros(0, np.intp)
+    while found is not None:
+        share = programme.usage(found.sizes) / programme.room
+        share[working] = 0
+        if working.size and share.max() <= level(found):
+            rows = np.zeros(len(share))
+            rows[working] = found.prices.rows
+            return replace(found, prices=replace(found.prices, rows=rows))
+        count = len(working) or _ALL_ROWS_UP_TO + int(np.count_nonzero(share > 0.999 * level(found)))
+        tightest = np.argsort(-share)[: max(count, _ALL_ROWS_UP_TO)]
+        working = np.union1d(working, tightest[share[tightest] >= 0.9 * min(level(found), share.max())])
+        found = solve(replace(programme, rows=programme.rows[working], room=programme.room[working]))
+    return None
 
 
 def _better(native: Relaxation, fallback: Relaxation | None) -> Relaxation:

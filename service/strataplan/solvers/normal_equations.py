@@ -5,9 +5,13 @@ from collections.abc import Callable
 import numpy as np
 from scipy.linalg import blas, lapack
 from scipy.sparse import csc_array, diags_array
-from scipy.sparse.linalg import splu
+from scipy.sparse.csgraph import connected_components
+from scipy.sparse.linalg import LinearOperator, cg, splu
 
-from strataplan.model.arrays import Floats, Matrix, dense, scale_columns
+from strataplan.model import deadline
+from strataplan.model.arrays import Floats, Matrix, Sparse, dense, scale_columns
+
+_BLOCK_ROWS, _DENSE_UP_TO_ROWS, _MAX_GRADIENT_STEPS = 500, 2_000, 1_000
 
 
 def for_factorising(rows: Matrix) -> Matrix:
@@ -32,18 +36,62 @@ def factorise(rows: Matrix, give: Floats, softness: Floats) -> Callable[[Floats,
     if isinstance(scaled, np.ndarray):
         by_rows = _cholesky(blas.dsyrk(1.0, scaled.T, trans=1, lower=1), softness)
     else:
-        normal = scaled @ scaled.T
-        normal = csc_array(normal + diags_array(softness + 1e-14 * normal.diagonal()))
-        try:
-            by_rows = splu(normal, "MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True}).solve
-        except RuntimeError as error:
-            raise np.linalg.LinAlgError from error
+        by_rows = _sparse_solver(scaled, softness)
 
     def solve_by_rows(force: Floats, excess: Floats) -> tuple[Floats, Floats]:
         repricing = by_rows(excess + rows @ (give * force))
         return give * (force - repricing @ rows), repricing
 
     return solve_by_rows
+
+
+def _sparse_solver(rows: Sparse, diagonal: Floats) -> Callable[[Floats], Floats]:
+    """Nested domains factorise with little fill. Crossing ones fill the factor, and get conjugate gradients."""
+    normal = rows @ rows.T
+    normal = csc_array(normal + diags_array(diagonal + 1e-14 * normal.diagonal()))
+    if not _fills_in(normal):
+        return _sparse_factor(normal)
+    if len(diagonal) <= _DENSE_UP_TO_ROWS:
+        return _cholesky(normal.toarray(order="F"), np.zeros(len(diagonal)))
+    within = LinearOperator(normal.shape, _sparse_factor(_within_clusters(normal)), dtype=float)
+
+    def solve(right: Floats) -> Floats:
+        # An inexact step can only slow the method down: the certificate does not rest on it.
+        deadline.check()
+        solution: Floats = cg(normal, right, rtol=1e-8, maxiter=_MAX_GRADIENT_STEPS, M=within)[0]
+        return solution
+
+    return solve
+
+
+def _fills_in(normal: Sparse) -> bool:
+    """Whether a large block remains once the rows that touch most others, such as national ones, are set aside."""
+    degree = np.diff(normal.indptr)
+    ordinary = np.flatnonzero(degree <= 4 * np.median(degree))
+    return bool(np.bincount(connected_components(normal[ordinary][:, ordinary], directed=False)[1]).max() > _BLOCK_ROWS)
+
+
+def _within_clusters(normal: Sparse) -> Sparse:
+    """The entries among rows that are nearly parallel, directly or through others."""
+    entries, unit = normal.tocoo(), 1 / np.sqrt(normal.diagonal())
+    cosine = entries.data * unit[entries.row] * unit[entries.col]
+    for least in (0.5, 0.7, 0.9, 0.99, 2):
+        strong = cosine >= least
+        links = csc_array((cosine[strong], (entries.row[strong], entries.col[strong])), normal.shape)
+        cluster = connected_components(links, directed=False)[1]
+        if np.bincount(cluster).max() <= _BLOCK_ROWS:
+            break
+    kept = cluster[entries.row] == cluster[entries.col]
+    return csc_array((entries.data[kept], (entries.row[kept], entries.col[kept])), normal.shape)
+
+
+def _sparse_factor(normal: Sparse) -> Callable[[Floats], Floats]:
+    try:
+        factor = splu(normal, "MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True})
+    except RuntimeError as error:
+        raise np.linalg.LinAlgError from error
+    solve: Callable[[Floats], Floats] = factor.solve
+    return solve
 
 
 def _cholesky(normal: Floats, diagonal: Floats) -> Callable[[Floats], Floats]:
