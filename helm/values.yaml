@@ -9,14 +9,14 @@ image:
 
 replicaCount: 2
 
-# One worker and one heavy request for each core of the CPU limit. At the default request limits, allow 3Gi a core.
+# One worker and one heavy request for each core of the CPU limit. At the default request limits, allow 4Gi a core.
 resources:
   requests:
     cpu: "1"
     memory: 2Gi
   limits:
     cpu: "2"
-    memory: 6Gi
+    memory: 8Gi
 
 # The pod's grace period follows from these two.
 deadlineSeconds: 30

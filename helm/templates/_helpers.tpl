@@ -1,5 +1,7 @@
 {{- define "strataplan.name" -}}
-{{- ternary .Release.Name (printf "%s-%s" .Release.Name .Chart.Name) (contains .Chart.Name .Release.Name) | trunc 57 | trimSuffix "-" -}}
+{{- $name := ternary .Release.Name (printf "%s-%s" .Release.Name .Chart.Name) (contains .Chart.Name .Release.Name) -}}
+{{- /* A Service's name must start with a letter, and hold no point. */ -}}
+{{- regexReplaceAll "^([0-9])" $name "r${1}" | replace "." "-" | trunc 57 | trimSuffix "-" -}}
 {{- end }}
 
 {{- define "strataplan.releaseLabels" -}}

@@ -12,7 +12,7 @@ from strataplan.formats.output import MEDIA_TYPES
 from strataplan.methods.registry import METHODS
 from tests.support.api import answer, form, sizes
 from tests.support.files import ROOT, example, tool
-from tests.support.server import FORM, JSON
+from tests.support.server import FORM, JSON, RAW_POST
 
 NEYMAN = "/v1/allocations/neyman"
 GOOD = (ROOT / "examples/deming-table-1.json").read_bytes()
@@ -33,6 +33,7 @@ def test_methods_lead_to_their_routes(server):
         ("POST", NEYMAN, form({}, strata="N\n5\n")[:-20], FORM, 400, "malformed"),
         ("GET", "/v1/allocations/nayman", None, {}, 404, "not_found"),
         ("GET", "/docs/nothing.js", None, {}, 404, "not_found"),
+        ("GET", "/docs/swagger-ui.css", None, {"Range": "bytes=99999999-"}, 400, "malformed"),
         ("GET", NEYMAN, None, {}, 405, "method_not_allowed"),
         ("POST", f"{NEYMAN}?format=pdf", GOOD, JSON, 406, "not_acceptable"),
         ("POST", "/v1/frames/summaries", GOOD, JSON | {"Accept": "text/html"}, 406, "not_acceptable"),
@@ -42,7 +43,7 @@ def test_methods_lead_to_their_routes(server):
         ("POST", NEYMAN, form({}, stratum="N\n5\n"), FORM, 422, "invalid"),
         ("GET", "/healthz", None, {"X-Long": "x" * 20_000}, 431, "malformed"),
     ],
-    ids=range(13),
+    ids=range(14),
 )
 def test_every_error_is_a_problem_document(server, verb, path, body, headers, status, code):
     response = server.send(verb, path, body, headers)
@@ -55,8 +56,8 @@ def test_every_error_is_a_problem_document(server, verb, path, body, headers, st
     "raw",
     [
         b"not http\r\n\r\n",
-        f"POST {NEYMAN} HTTP/1.1\r\nHost: x\r\nContent-Type: application/json\r\nTransfer-Encoding: chunked\r\n\r\nzz\r\n".encode(),
-        f"POST {NEYMAN} HTTP/1.1\r\nHost: x\r\nContent-Type: application/json\r\nContent-Length: 99\r\n\r\n{{}}".encode(),
+        RAW_POST + b"Transfer-Encoding: chunked\r\n\r\nzz\r\n",
+        RAW_POST + b"Content-Length: 99\r\n\r\n{}",
     ],
 )
 def test_broken_http_gets_a_problem_document(server, raw):

@@ -2,6 +2,7 @@
 
 import http.client
 import os
+import select
 import signal
 import socket
 import subprocess
@@ -13,7 +14,7 @@ from benchmarks.synthetic import business_survey
 from tests.support.api import codes, sizes
 from tests.support.files import example
 from tests.support.oracle import Oracle
-from tests.support.server import JSON, Server, wait_until
+from tests.support.server import JSON, RAW_POST, Server, wait_until
 
 BETHEL, NEYMAN = "/v1/allocations/bethel", "/v1/allocations/neyman"
 UNPROVABLE = business_survey(200, 100, 0.2)
@@ -65,9 +66,7 @@ def test_the_deadline(pool):
         assert Oracle(UNPROVABLE).worst_ratio(sizes(cut_short)) <= 1
 
         with socket.create_connection(("127.0.0.1", server.port), 60) as slow:
-            slow.sendall(
-                f"POST {NEYMAN} HTTP/1.1\r\nHost: x\r\nContent-Type: application/json\r\nContent-Length: 99\r\n\r\n{{".encode()
-            )
+            slow.sendall(RAW_POST + b"Content-Length: 99\r\n\r\n{")
             # A paused process is as deaf to the deadline as native code.
             (stuck,), _ = hold(server, pool)
             assert (stuck.result().status, stuck.result().json["code"], server.solvers()) == (
@@ -76,6 +75,13 @@ def test_the_deadline(pool):
                 [],
             )
             assert slow.recv(12) == b"HTTP/1.1 504"
+
+
+def test_the_deadline_holds_for_an_upload_that_trickles():
+    with Server(workers=1, deadline_seconds=1) as server, socket.create_connection(("127.0.0.1", server.port)) as slow:
+        slow.sendall(RAW_POST + b"Content-Length: 400000\r\n\r\n")
+        wait_until(lambda: select.select([slow], [], [], 0)[0] or not slow.send(b" "))
+        assert slow.recv(12) == b"HTTP/1.1 504"
 
 
 def test_a_killed_worker_is_replaced_and_loses_only_its_own_requests(pool):
@@ -112,6 +118,7 @@ def test_sigterm_fails_readiness_and_lets_requests_finish(pool):
         server.process.terminate()
         wait_until(lambda: server.get("/readyz").status == 503)
         assert [server.get("/healthz").status, server.post(NEYMAN, SMALL).status] == [200, 200]
+        assert server.get("/healthz").headers["Connection"] == "close"
         with pytest.raises(subprocess.TimeoutExpired):
             server.process.wait(4)
         os.kill(solver, signal.SIGCONT)

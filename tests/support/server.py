@@ -16,6 +16,7 @@ import orjson
 from tests.support.api import BOUNDARY
 
 JSON = {"Content-Type": "application/json"}
+RAW_POST = b"POST /v1/allocations/neyman HTTP/1.1\r\nHost: x\r\nContent-Type: application/json\r\n"
 FORM = {"Content-Type": f"multipart/form-data; boundary={BOUNDARY}"}
 
 

@@ -13,7 +13,7 @@ from werkzeug import exceptions
 from strataplan import __version__
 from strataplan.formats import json_text, output
 from strataplan.http import logs, metrics, routes
-from strataplan.http.body import Body
+from strataplan.http.body import Body, Watchdog
 from strataplan.http.docs import add_docs
 from strataplan.http.job import Reply
 from strataplan.http.keys import Keys
@@ -42,11 +42,12 @@ def create_app(settings: Settings, runtime: Path) -> Flask:
     """`runtime` is a folder that all workers share. It holds locks and counters, and never a request's data."""
     app = Flask("strataplan", static_folder=None)
     keys, slots, measured = Keys(settings), Slots(runtime, settings.slots), metrics.Metrics()
+    watchdog = Watchdog()
 
     @app.before_request
     def begin() -> None:
         offered, started = request.headers.get("X-Request-ID", ""), time.monotonic()
-        body = Body(request, settings.limits, started + settings.deadline_seconds)
+        body = Body(request, settings.limits, started + settings.deadline_seconds, watchdog)
         g.visit = _Visit(offered if _REQUEST_ID.fullmatch(offered) else secrets.token_hex(16), started, body)
         measured.in_flight.inc()
         guarded = keys.required and request.path.lstrip("/").startswith("v1")
@@ -115,8 +116,8 @@ def _respond_to_error(error: Exception) -> Response:
     if isinstance(error, exceptions.NotFound):
         hint = suggestion(request.path, (operation.path for operation in OPERATIONS.values()))
         error = NotFound(f"The routes are described at /docs.{hint}")
-    elif isinstance(error, exceptions.BadRequest):
-        error = Malformed("The request cannot be read.")
+    elif isinstance(error, exceptions.HTTPException) and (error.code or 0) < Problem.status:
+        error = Malformed(f"The request cannot be read: {error.name}.")
     return _respond(Reply.of_problem(error) if isinstance(error, Problem) else Reply.of_bug(logs.trace(error)))
 
 

@@ -1,6 +1,7 @@
 """Read a request's body within the size limit and the deadline, whether or not it is chunked."""
 
 import socket
+import threading
 import time
 from contextlib import suppress
 
@@ -12,13 +13,29 @@ from strataplan.model.errors import Malformed, Problem
 from strataplan.model.limits import Limits
 
 _CHUNK = 2**16
-_DISCARD_SECONDS = 3.0
+_DISCARD_SECONDS, _WATCH_SECONDS = 3.0, 0.2
+
+
+class Watchdog:
+    """Ends reads that pass their time. A socket's own timeout starts afresh with every byte that trickles in."""
+
+    def __init__(self) -> None:
+        self.reading: dict[socket.socket, float] = {}
+        threading.Thread(target=self._watch, daemon=True).start()
+
+    def _watch(self) -> None:
+        while True:
+            time.sleep(_WATCH_SECONDS)
+            for connection, until in self.reading.copy().items():
+                if time.monotonic() > until:
+                    with suppress(OSError):
+                        connection.shutdown(socket.SHUT_RD)
 
 
 class Body:
-    def __init__(self, request: Request, limits: Limits, ends: float) -> None:
-        self._request, self._limits, self._ends = request, limits, ends
-        self._socket: socket.socket | None = request.environ.get("gunicorn.socket")
+    def __init__(self, request: Request, limits: Limits, ends: float, watchdog: Watchdog) -> None:
+        self._request, self._limits, self._ends, self._reading = request, limits, ends, watchdog.reading
+        self._socket: socket.socket = request.environ["gunicorn.socket"]
         self._chunks: list[bytes] = []
         self._size = 0
         self._declared = request.content_length
@@ -47,21 +64,17 @@ class Body:
                 self._next_chunk(until)
 
     def _next_chunk(self, until: float) -> bytes:
+        self._reading[self._socket], self.finished = until, True
         try:
-            if (left := until - time.monotonic()) <= 0:
-                raise TimeoutError
-            if self._socket:
-                self._socket.settimeout(left)
-            chunk = self._request.stream.read(_CHUNK)
-        except TimeoutError:
-            self.finished = True
-            raise deadline.exceeded() from None
+            chunk: bytes | None = self._request.stream.read(_CHUNK)
         except (OSError, ParseException):
-            self.finished = True
-            raise Malformed("The body is cut short, or its chunks are damaged.") from None
+            chunk = None
         finally:
-            if self._socket:
-                self._socket.settimeout(None)
+            del self._reading[self._socket]
+        if time.monotonic() > until:
+            raise deadline.exceeded()
+        if chunk is None:
+            raise Malformed("The body is cut short, or its chunks are damaged.")
         self._size += len(chunk)
         self.finished = not chunk or self._size == self._declared
         return chunk

@@ -18,6 +18,9 @@ from strataplan.schemas.operations import Operation
 
 SMALL_BODY_BYTES = 256 * 1024
 QUICK_CPU_SECONDS = 0.1
+# Small requests wait behind the attempts of heavy ones, which in an overload are many.
+_QUICK_WHEN_OVERLOADED = 0.02
+_JAVA_DEFAULT_ACCEPT = "text/html, image/gif, image/jpeg, *; q=.2, */*; q=.2"
 # Solvers stop this share of the deadline early, which leaves time to check and write their answer.
 _WRITING_SHARE = 0.15
 # Threads that compute at once only take the interpreter from each other, and from the probes.
@@ -35,7 +38,7 @@ def post(operation: Operation, request: Request, body: Body, started: float, set
 
     if (content := body.read(SMALL_BODY_BYTES)) is not None:
         with _one_at_a_time, suppress(NotQuick):
-            return perform(job(content), QUICK_CPU_SECONDS)
+            return perform(job(content), _QUICK_WHEN_OVERLOADED if slots.overloaded else QUICK_CPU_SECONDS)
     with slots.held(min(settings.queue_seconds, (ends - time.monotonic()) / 2)):
         return perform_apart(job(body.read()), ends)
 
@@ -44,7 +47,7 @@ def _format(operation: Operation, request: Request) -> str:
     offered = formats_of(operation)
     if request.query_string and "format" in request.args:
         wanted: str | None = request.args["format"].lower()
-    elif request.headers.get("Accept", "*/*") in ("*/*", "", MEDIA_TYPES["json"]):
+    elif request.headers.get("Accept", "*/*") in ("*/*", "", MEDIA_TYPES["json"], _JAVA_DEFAULT_ACCEPT):
         wanted = "json"
     else:
         by_type = {MEDIA_TYPES[name]: name for name in offered} | {"application/problem+json": "json"}

@@ -22,7 +22,8 @@ from strataplan.http.settings import DRAINING_FILE, Settings
 from strataplan.http.slots import WAITERS_PER_WORKER
 from strataplan.model.errors import Malformed, Problem
 
-_THREADS_FOR_SMALL_REQUESTS = 8
+# Nearly all of these only wait, for a client or for their turn; a probe needs one free.
+_THREADS_FOR_SMALL_REQUESTS = 64
 _LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
@@ -61,7 +62,7 @@ class _Application(BaseApplication):  # type: ignore[misc]
         super().__init__()
 
     def load_config(self) -> None:
-        settings = self.settings
+        settings, draining = self.settings, self.runtime / DRAINING_FILE
         configuration = {
             "bind": settings.bind,
             "workers": settings.workers,
@@ -73,6 +74,7 @@ class _Application(BaseApplication):  # type: ignore[misc]
             "control_socket_disable": True,
             "logconfig_dict": _LOGGING,
             "logger_class": _Logger,
+            "pre_request": lambda _worker, request: draining.exists() and request.force_close(),
             "post_worker_init": lambda _worker: solver_process.warm_up(),
             "child_exit": lambda _server, worker: _forget_gauges(worker.pid),
         }

@@ -16,7 +16,6 @@ from multiprocessing.connection import Connection, wait
 from strataplan.http.job import Job, Reply, perform
 from strataplan.model import deadline
 
-_NICENESS = 10
 _context = multiprocessing.get_context("forkserver")
 _context.set_forkserver_preload(["strataplan.cli", __name__, "cvxpy"])
 # multiprocessing's bookkeeping of children is not safe across threads.
@@ -58,7 +57,6 @@ def _serve(connection: "Connection[Reply, Job]", ends: float) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     signal.alarm(math.ceil(max(ends - time.monotonic(), 0)) + 2)
     threading.Thread(target=_exit_with_worker, daemon=True).start()
-    os.nice(_NICENESS)
     # Native solvers sometimes print, and standard output is the log.
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
     gc.disable()
