@@ -2712,6 +2712,7 @@ components:
             - ;
             - ','
             - '|'
+            - ' '
           - type: 'null'
         decimal:
           description: The decimal mark. The other one then separates thousands.
@@ -2738,6 +2739,11 @@ components:
             type: integer
             minimum: 1
             maximum: 1000000000
+        row_names:
+          description: Each row starts with a row name that has no heading, as R's write.table saves it.
+          anyOf:
+          - type: boolean
+          - type: 'null'
         no_totals_row:
           description: A row that looks like a total is an ordinary row.
           anyOf:
@@ -3273,6 +3279,9 @@ components:
           - number
           - 'null'
           description: 'Population over sample size: the design weight.'
+        unit_cost:
+          type: number
+          description: The cost of one unit.
         cost:
           type: number
           description: The cost of this sample.
@@ -3294,6 +3303,7 @@ components:
       - population
       - sample_size
       - sampling_fraction
+      - unit_cost
       - weight
     Totals:
       description: The sums over all strata.
@@ -4894,6 +4904,9 @@ components:
           - number
           - 'null'
           description: 'Population over sample size: the design weight.'
+        unit_cost:
+          type: number
+          description: The cost of one unit.
         cost:
           type: number
           description: The cost of this sample.
@@ -4915,6 +4928,7 @@ components:
       - population
       - sample_size
       - sampling_fraction
+      - unit_cost
       - weight
     EvaluatedTotals:
       description: The sums over all strata.

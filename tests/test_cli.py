@@ -26,7 +26,7 @@ def run(*arguments, **how):
         (["neyman", MERGERSON, "--sample-size", "300"], "300 of 300 units"),
         (["minimax", MERGERSON, "--budget", "100"], "Precision targets missed: 1 of 1."),
         (["bethel", STRATA, "--cv", "5%"], "All 2 precision targets are met."),
-        (["bethel", STRATA, "--precision", str(ROOT / "examples/precision.csv")], "at a cost of 419."),
+        (["bethel", STRATA, "--precision", str(ROOT / "examples/precision.csv")], "All 6 precision targets are met."),
     ],
 )
 def test_allocate(arguments, words):
@@ -38,6 +38,13 @@ def test_allocate(arguments, words):
 def test_a_written_file_is_what_the_server_sends(tmp_path, output):
     run("allocate", "take-all", MERGERSON, "-o", str(tmp_path / f"plan.{output}"))
     assert (tmp_path / f"plan.{output}").read_bytes() == reply("take-all", example("mergerson"), output=output).body
+
+
+def test_an_input_is_never_overwritten(tmp_path):
+    table = tmp_path / "strata.csv"
+    table.write_text("population\n10\n")
+    done = run("allocate", "equal", str(table), "--sample-size", "5", "-o", str(table))
+    assert (done.exit_code, table.read_text()) == (2, "population\n10\n")
 
 
 def test_a_fault_exits_with_the_servers_message():

@@ -1,5 +1,6 @@
 """The `strataplan` command."""
 
+import io
 import os
 import sys
 from pathlib import Path
@@ -25,6 +26,9 @@ from strataplan.smoke import Smoke
 @click.version_option(__version__)
 def main() -> None:
     """Allocate a sample over the strata of a survey."""
+    # A redirected stream may have a code page that lacks some letter of an id.
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
 
 
 @main.command()
@@ -84,6 +88,9 @@ def allocate(
         raise click.BadParameter(
             f"Its name must end in one of: {', '.join(output.MEDIA_TYPES)}.", param_hint="--output"
         )
+    sources = [Path(source.name) for source in (file, precision) if source and hasattr(source, "name")]
+    if destination and destination.exists() and any(path.exists() and path.samefile(destination) for path in sources):
+        raise click.BadParameter("This would overwrite an input file.", param_hint="--output")
     targets = {"budget": budget, "sample_size": sample_size, "precision": None if cv is None else [{"cv": cv}]}
     operation = OPERATIONS[method]
     try:

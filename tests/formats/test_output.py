@@ -21,6 +21,7 @@ def test_csv_keeps_text_from_running_and_reads_back():
     rows = list(csv.DictReader(io.StringIO(written.decode("utf-8-sig"))))
     assert [row["id"] for row in rows] == ["'=1+1", "'@SUM(A1)", "'-x", *IDS[3:]]
     again = answer("evaluate", {}, {"strata": written})
+    assert again["totals"] == answer("bethel", HOSTILE)["totals"]
     assert ([stratum["id"] for stratum in again["strata"]], sizes(again)) == (IDS, sizes(answer("bethel", HOSTILE)))
 
 

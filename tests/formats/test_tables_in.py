@@ -8,6 +8,7 @@ import zipfile
 import numpy as np
 import openpyxl
 import pytest
+import xlsxwriter
 
 from strataplan.model.limits import Limits
 from tests.support import designs
@@ -33,6 +34,15 @@ def workbook(**sheets):
         for row in rows:
             sheet.append(row)
     book.save(saved)
+    return saved.getvalue()
+
+
+def never_calculated():
+    saved = io.BytesIO()
+    with xlsxwriter.Workbook(saved) as book:
+        sheet = book.add_worksheet()
+        sheet.write_row(0, 0, ["N", "mean", "sd"])
+        sheet.write_row(1, 0, [50, 1, "=SQRT(2500)"])
     return saved.getvalue()
 
 
@@ -117,6 +127,10 @@ def test_a_resaved_table_gives_what_the_json_gives(seed):
     [
         "sep=;\n" + PLAIN.replace(",", ";"),
         PLAIN.replace("\n", ",,\n"),
+        PLAIN + "\nNotes:\nSource: the register, third edition\n",
+        '"id" "N" "cost" "mean" "sd"\n"4" "a" 100 8 10 3.33\n"7" "b" 100 4 20 3.54\n"9" "c" 100 1 20 11.73\n',
+        '"id";"N";"cost";"mean";"sd";"note"\n"1";"a";100;8;10;3,33;\n"2";"b";100;4;20;3,54;\n"3";"c";100;1;20;11,73;\n',
+        "stratum,id,Nh,n,cost,mean,sd\nx,a,100,5,8,10,3.33\ny,b,100,5,4,20,3.54\nz,c,100,5,1,20,11.73\n",
         PLAIN + "\nSource: the business register\n",
         '"id" ,"population","cost","mean","sd"\n"1","a",100,8,10,3.33\n"2","b",100,4,20,3.54\n"3","c",100,1,20,11.73\n',
         PLAIN.replace(",8,", ",$8,").replace("3.33", "333E-2").replace("a,100", "a,+100.0"),
@@ -141,6 +155,16 @@ def test_other_forms(text):
         (PLAIN + "Total,300,,,\n", 5, "id", "skip_rows"),
         (PLAIN + ",300,13,50,18.6\n", 5, "population", "totals row"),
         (PLAIN + "Canada,300,,,\n", 5, "population", "totals row"),
+        (PLAIN.replace("b,", "North Total,"), 3, "id", "totals row"),
+        (PLAIN + "Total Canada,301,1,1,1\n", 5, "id", "totals row"),
+        ("x,y,N,mean,sd\n1,a,9,1,1\n2,b,9,1,1\n3,Total,18,1,1\n", 4, "y", "totals row"),
+        ("N,mean,sd\n50,1,1\n\nLast year\n" + PLAIN, 1, None, "row 5 could both be the header"),
+        ('"id","N","sd"\n"A",100,30,5\n"B",200,60,25\n', 2, None, "row_names"),
+        ("id;N;sd\n1;100;50;2\n2;200;60;3\n", 2, None, "row_names"),
+        ("N;mean;sd\n1.000;5;2.5\n200;6;3.5\n", 2, "N", "thousand times"),
+        ("N,mean,sd,domain_r\n50,1,1,a\n50,1,1,#REF!\n", 3, "domain_r", "#REF!"),
+        ("N,mean,sd,max\n50,1,1,#N/A\n", 2, "max", "#N/A"),
+        (never_calculated(), 2, "sd", "no saved value"),
         (PLAIN.replace("3.54", "3,54"), 3, None, "6 cells"),
         ("id,population,mean,sd\n1,100,10,3,33\n2,100,20,3,54\n", 2, None, "5 cells"),
         (PLAIN.replace("4,20", "20"), 3, None, "4 cells"),
@@ -176,6 +200,7 @@ def test_what_is_ambiguous_or_wrong_is_placed(text, row, column, words):
     [
         ('N,mean,sd\n"1,234",10,3\n', {"decimal": "."}, 1234),
         ("N;mean;sd\n1.234;10;3\n", {"decimal": ","}, 1234),
+        ("N\tmean\tsd\nfirst\t70\t10\t3\n", {"row_names": True}, 70),
         (PLAIN + "Total,300,,,\n", {"skip_rows": [5]}, 300),
         (PLAIN + "Total,300,1,1,1\n", {"no_totals_row": True}, 600),
         (PLAIN.replace("b,", "Москва,").encode("cp1251"), {"encoding": "cp1251"}, 300),
@@ -191,6 +216,7 @@ def test_each_question_can_be_settled(text, setting, population):
     ("text", "code"),
     [
         (PLAIN.replace("cost", "cots"), "unused_columns"),
+        (PLAIN.replace("population", "n"), "column_assumed"),
         (PLAIN.replace(",8,", ",,"), "blank_cells"),
         (PLAIN.replace("a,", "é,").encode("cp1252"), "encoding_assumed"),
         ("N\tmean\tsd\n100\t10\t5.237\n", "decimal_assumed"),

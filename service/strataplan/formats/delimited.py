@@ -18,12 +18,13 @@ Rows = Iterator[tuple[int, list[str]]]
 
 # Western languages set accents among plain letters, and have no use for these signs inside words.
 _NOT_WESTERN = re.compile(r"[^\x00-\x7f]{4}|[A-Za-z][£¥¦§¨©ª¬¯±³¹º¼½¾¿÷×ƒˆ˜‰†‡¢¤¶¸‚„‹›…][A-Za-z]")
+_CODE_PAGES = ["cp1250", "cp1251", "mac_roman", "cp850", "cp1253", "cp1254", "cp1257", "cp932", "gbk", "cp949"]
 _WORD_WITH_ACCENT = re.compile(r"\w*[^\x00-\x7f]\w*")
 _UTF8_READ_AS_WESTERN = re.compile("[ÂÃ][\xa0-\xbf]")
 
 
-def read(source: Source, heading: Heading, limits: Limits) -> tuple[str, Rows]:
-    """The delimiter, and the numbered rows from the header on."""
+def read(source: Source, heading: Heading, limits: Limits) -> tuple[str, bool, Rows]:
+    """The delimiter, whether header and rows start as R's write.table starts them, and the rows from the header on."""
     text = _decode(source).lstrip("\ufeff").rstrip("\x1a")
     if "\0" in text:
         raise Malformed(
@@ -36,9 +37,10 @@ def read(source: Source, heading: Heading, limits: Limits) -> tuple[str, Rows]:
     if text.count(delimiter) > 3 * limits.max_cells + 32 * limits.max_strata:
         raise limits.exceeded("max_cells")
     body = text[sum(map(len, head[:start])) :]
-    if '"' in body and '" ' in body:
+    if delimiter != " " and '"' in body and '" ' in body:
         body = re.sub(rf'" +(?=[{re.escape(delimiter)}\r\n]|$)', '"', body)
-    return delimiter, _rows(source, body, delimiter, start)
+    like_r = re.match(rf'"[^\r\n]*[\r\n]+"\d+"{re.escape(delimiter)}', body) is not None
+    return delimiter, like_r, _rows(source, body, delimiter, start)
 
 
 def _decode(source: Source) -> str:
@@ -62,11 +64,14 @@ def _decode_code_page(source: Source) -> str:
         return text
     doubt = re.search("\ufffd", text) or _NOT_WESTERN.search(text) or _UTF8_READ_AS_WESTERN.search(text)
     if doubt:
-        guess = from_bytes(source.data[:100_000]).best()
-        setting = source.setting("encoding", f'"{guess.encoding if guess else "cp1250"}"')
-        message = (
-            f"The text is neither UTF-8 nor Windows-1252. Save it as UTF-8, or name its encoding, as in {setting}."
+        around = slice(max(doubt.start() - 5, 0), doubt.end() + 5)
+        likely = [match.encoding for match in from_bytes(source.data[:100_000], cp_isolation=_CODE_PAGES)]
+        readings = "; ".join(
+            f"{name} gives {quoted(source.data[around].decode(name, 'replace'))}"
+            for name in list(dict.fromkeys([*likely[:2], *_CODE_PAGES]))[:5]
         )
+        advice = f"Save it as UTF-8, or add {source.setting('encoding', '…')}: {readings}."
+        message = f"The text is neither UTF-8 nor Windows-1252. {advice}"
         raise Invalid(source.fault(message, text.count("\n", 0, doubt.start()) + 1))
     first = re.search(r"[^\x00-\x7f]", text)
     sample = _WORD_WITH_ACCENT.search(text, max(first.start() - 30, 0)) if first else None
@@ -78,23 +83,24 @@ def _decode_code_page(source: Source) -> str:
 def _find_header(source: Source, head: list[str], heading: Heading) -> tuple[str, int]:
     stated = source.options.delimiter
     words = {key(name).split("_")[0] for name in heading.needs}
-    best, best_score = None, 0
+    scores: dict[int, int] = {}
+    delimiters = {}
     for start, line in enumerate(head):
         folded = line.casefold()
-        if start + 1 in (source.options.skip_rows or ()) or (
-            line.isascii() and not any(word in folded for word in words)
-        ):
+        if line.isascii() and not any(word in folded for word in words):
             continue
-        for delimiter in [stated] if stated else DELIMITERS:
+        # Spaces part only R's quoted headings; in any other line they part words.
+        for delimiter in [stated] if stated else [d for d in DELIMITERS if d != " " or '" "' in line]:
             try:
                 score = heading.score(next(csv.reader(head[start:], delimiter=delimiter, skipinitialspace=True)))
             except csv.Error:
                 continue
-            if score > best_score:
-                best, best_score = (delimiter, start), score
-    if best is None:
+            if score > scores.get(start + 1, 0):
+                scores[start + 1], delimiters[start + 1] = score, delimiter
+    row = source.header_row(scores)
+    if row is None:
         raise source.no_header(heading, re.split(r"[\t;,|]", next((line for line in head if line.strip()), "")))
-    return best
+    return delimiters[row], row - 1
 
 
 def _rows(source: Source, body: str, delimiter: str, start: int) -> Rows:

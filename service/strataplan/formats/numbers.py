@@ -41,6 +41,8 @@ class NumberReader:
         self.table, self.missing = table, table.missing
         self.faults: list[Fault] = []
         self.mark = table.source.options.decimal or self._settle_mark(numeric, whole)
+        for column in () if table.source.options.decimal else whole:
+            self._doubt_round_thousands(column)
 
     def numbers(self, column: int) -> list[float | None]:
         deadline.check()
@@ -90,6 +92,15 @@ class NumberReader:
             self.fault(f"{quoted(tidy(cell))} is not a number{why}.", position, column)
             return 0.0
         return number
+
+    def _doubt_round_thousands(self, column: int) -> None:
+        """Among counts written without decimals, 1.000 is hardly 1."""
+        texts = self.table.texts(column, checked=False)
+        if any(map(str.isdigit, texts)):
+            for position, text in enumerate(texts):
+                if text.endswith(f"{self.mark}000"):
+                    message = f"This file's decimal mark makes {quoted(text)} a thousand times less than it looks."
+                    self.fault(f"{message} Write it without the mark.", position, column)
 
     def _marked(self, numeric: Sequence[int]) -> Iterator[tuple[int, int, str]]:
         for position, row in enumerate(self.table.cells):

@@ -110,8 +110,8 @@ def _errors_table(table: Table, columns: dict[str, int], survey: _Survey) -> Fil
             if (cv := amounts[number][position]) is not None:
                 entries.append({"variable": names[number], "domain": domain, "value": value, "cv": cv})
                 origins.append((position, column))
-    named = set(places.values())
-    lacking = [name for name in survey.variables if name not in names.values()]
+    named, limited = set(places.values()), {entry["variable"] for entry in entries}
+    lacking = [name for name in survey.variables if name not in limited]
     lacking += [
         f"{domain} = {value}"
         for domain, values in survey.domains.items()

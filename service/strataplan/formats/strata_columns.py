@@ -13,7 +13,15 @@ DEFINING = ("mean", *(name for name in SPREADS if name not in MATRICES))
 PER_VARIABLE = (*DEFINING, "cost", "design_effect")
 _PLAIN = {name: name for name in EvaluatedStratumSchema().fields if name not in (*MATRICES, "domains")}
 _PLAIN |= {"strato": "id", "stratum": "id", "n": "population", "cens": "take_all", "soluz": "sample_size"}
-_PLAIN |= {"s": "sd", "unit_cost": "cost", "takeall": "take_all"}
+_PLAIN |= {
+    "nh": "population",
+    "n_h": "population",
+    "s": "sd",
+    "sh": "sd",
+    "s_h": "sd",
+    "unit_cost": "cost",
+    "takeall": "take_all",
+}
 _NUMBERED = re.compile(r"(m|s|dom)_?0*(\d{1,6})", re.ASCII)
 _NAMED = re.compile(
     rf"({'|'.join((*PER_VARIABLE, *MATRICES, 'domain')).replace('_', '[ _]')})[ _.]+(.+)", re.IGNORECASE | re.ASCII
@@ -39,7 +47,7 @@ def meaning(heading: str) -> Meaning | None:
     return Meaning(key(found[1]), found[2]) if found else None
 
 
-HEADING = Heading(("population", "N"), lambda heading: meaning(heading) is not None)
+HEADING = Heading(("population", "N", "Nh", "N_h"), lambda heading: meaning(heading) is not None)
 
 
 class StrataLayout:
@@ -48,7 +56,7 @@ class StrataLayout:
     def __init__(self, table: Table) -> None:
         self.table = table
         self.fields: dict[str, dict[str, int]] = {}
-        self.meanings = [meaning(heading) for heading in table.headings]
+        self.meanings = _meanings(table)
         for column, found in enumerate(self.meanings):
             if found is not None:
                 first = self.fields.setdefault(found.field, {}).setdefault(key(found.name or ""), column)
@@ -125,6 +133,26 @@ class StrataLayout:
                 f"`variables` must name exactly the file's variables: {names}.", self.table.header_row
             )
         )
+
+
+def _meanings(table: Table) -> list[Meaning | None]:
+    """Each column's meaning, but None for one that gives way to a better name for its field."""
+    headings = table.headings
+    meanings = [meaning(heading) for heading in headings]
+    # In the textbooks n is the sample, beside N.
+    lesser = {"population": [h.startswith("n") for h in headings], "id": [key(h) != "id" for h in headings]}
+    for field, is_lesser in lesser.items():
+        own = [column for column, found in enumerate(meanings) if found == Meaning(field)]
+        if not all(is_lesser[column] for column in own):
+            meanings = [None if at in own and is_lesser[at] else found for at, found in enumerate(meanings)]
+        elif own and field == "population" and not any(found and found.number for found in meanings):
+            table.source.warn(
+                "column_assumed", f"{quoted(headings[own[0]])} was read as the population, not the sample."
+            )
+    if "continuous_size" in map(key, headings):
+        # This is an answer's own table, whose `cost` is that of the stratum's whole sample.
+        return [None if key(heading) == "cost" else found for heading, found in zip(headings, meanings, strict=True)]
+    return meanings
 
 
 def duplicate(table: Table, first: int, second: int) -> Invalid:

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from itertools import chain, product
 from typing import Any
 
-from strataplan.formats import reader
+from strataplan.formats import reader, totals
 from strataplan.formats.filled import Filled, records
 from strataplan.formats.numbers import NumberReader
 from strataplan.formats.strata_columns import HEADING, PER_VARIABLE, StrataLayout
@@ -23,8 +23,7 @@ def read_strata(source: Source, request: Mapping[str, Any], evaluated: bool, lim
     layout = StrataLayout(table)
     keys, variables = layout.variables(request.get("variables"))
     limits.check("max_variables", len(keys))
-    naming = [column for column in (layout.plain("id"), 0) if column is not None]
-    reader.refuse_named_totals(table, naming[:1], range(len(table.rows)))
+    totals.refuse_named(table, layout.plain("id") or 0)
 
     singles = (*_COUNTS, "response_rate", *["sample_size"] * evaluated)
     scalars = {field: column for field in singles if (column := layout.plain(field)) is not None}
@@ -50,7 +49,7 @@ def read_strata(source: Source, request: Mapping[str, Any], evaluated: bool, lim
         columns |= {pointer(field, *divmod(at, size)): column for at, column in enumerate(cells) if column is not None}
     if (column := layout.plain("take_all")) is not None:
         fields["take_all"], columns["/take_all"] = numbers.flags(column), column
-    _check_for_totals(table, layout, fields["population"])
+    totals.check_ends(table, [(scalars["population"], fields["population"])])
     refuse(numbers.faults)
     _add_labels(table, layout, request, fields, columns)
 
@@ -102,20 +101,6 @@ def _rows(numbers: NumberReader, columns: Sequence[int | None]) -> list[list[Any
             values = iter(row)
             rows.append(row if len(row) == len(columns) else [1.0 if c is None else next(values) for c in columns])
     return rows
-
-
-def _check_for_totals(table: Table, layout: StrataLayout, populations: Sequence[float | None]) -> None:
-    """A first or last row whose population is the sum of the others."""
-    column, total = layout.plain("population"), sum(filter(None, populations))
-    if table.source.options.no_totals_row or column is None or len(populations) < 3:
-        return
-    reader.refuse_named_totals(table, [0], range(len(populations) - 1, len(populations)))
-    for position in (len(populations) - 1, 0):
-        if total and populations[position] == total / 2:
-            why = "its population is the sum of the others"
-            if any(own == "" != other for own, other in zip(table.cells[position], table.cells[1], strict=True)):
-                raise reader.totals_fault(table, position, column, why)
-            table.source.warn("possible_totals_row", f"row {table.rows[position]} was read as a stratum, though {why}.")
 
 
 def _add_labels(

@@ -1,16 +1,18 @@
 """A table from a file: its cells, and where each one stood."""
 
 import unicodedata
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from strataplan.model.errors import Fault, Invalid, listed, quoted
+from strataplan.model.errors import Fault, Invalid, listed, quoted, refuse
 from strataplan.model.results import Notice
 from strataplan.schemas.files import FileOptions
 
 HEADER_WITHIN_ROWS = 60
-_MISSING = ("na", "n/a", "n.a.", "nan", "null", "none", "<na>", "#n/a", ".")
+_MISSING = ("na", "n/a", "n.a.", "nan", "null", "none", "<na>", ".")
+UNCALCULATED = "(a formula with no saved value)"
+_BROKEN_CELLS = {UNCALCULATED, "#N/A", "#REF!", "#DIV/0!", "#VALUE!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!", "#CALC!"}
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f"))
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
@@ -48,6 +50,16 @@ class Source:
         """What to add to the request to settle a question."""
         return f'`"files": {{"{self.name}": {{"{option}": {value}}}}}`'
 
+    def header_row(self, scores: Mapping[int, int]) -> int | None:
+        """Of these rows, the one with the most known headings. What stands above it is taken for a title."""
+        rows = [row for row, score in scores.items() if score and row not in (self.options.skip_rows or ())]
+        best = max(rows, key=scores.__getitem__, default=None)
+        for row in rows:
+            if best is not None and row < best and scores[row] > 1:
+                advice = f"Keep one table in the file, or add {self.setting('skip_rows', f'[{row}]')}."
+                raise Invalid(self.fault(f"This row and row {best} could both be the header. {advice}", row))
+        return best
+
     def no_header(self, heading: Heading, first_row: Iterable[Any]) -> Invalid:
         found = listed([text for cell in first_row if (text := tidy(cell))])
         needed = " or ".join(map(quoted, heading.needs[:6]))
@@ -78,10 +90,21 @@ class Table:
     def column(self, column: int) -> list[Any]:
         return [row[column] for row in self.cells]
 
-    def texts(self, column: int) -> list[str]:
+    def texts(self, column: int, checked: bool = True) -> list[str]:
         cells = self.column(column)
         tidied = {cell: tidy(cell) for cell in set(cells)}
-        return list(map(tidied.__getitem__, cells))
+        texts = list(map(tidied.__getitem__, cells))
+        if broken := {
+            text
+            for text in _BROKEN_CELLS.intersection(tidied.values())
+            if checked and text.casefold() not in self.missing
+        }:
+            refuse(
+                self.fault(f"The cell holds {quoted(text)}.", at, column)
+                for at, text in enumerate(texts)
+                if text in broken
+            )
+        return texts
 
     def labels(self, column: int, missing: frozenset[str], spellings: Iterable[str] = ()) -> list[str | None]:
         """Texts that class the rows. Those that differ only in case are one label, spelt as the request spells it."""
@@ -101,7 +124,11 @@ class Table:
     def warn_of_unused(self, used: Iterable[int]) -> None:
         unused = sorted(set(range(len(self.headings))) - set(used))
         # R's row names stand first, under no heading.
-        names = [self.headings[c] or f"#{c + 1}" for c in unused if self.headings[c] or (c and any(self.texts(c)))]
+        names = [
+            self.headings[c] or f"#{c + 1}"
+            for c in unused
+            if self.headings[c] or (c and any(self.texts(c, checked=False)))
+        ]
         if names:
             shown = ", ".join(map(quoted, names[:100])) + (" and more" if len(names) > 100 else "")
             self.source.warn("unused_columns", f"these columns were not used: {shown}.")

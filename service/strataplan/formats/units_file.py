@@ -3,12 +3,12 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from strataplan.formats import reader
+from strataplan.formats import reader, totals
 from strataplan.formats.filled import Filled, paths, records
 from strataplan.formats.numbers import NumberReader
 from strataplan.formats.strata_columns import duplicate
 from strataplan.formats.table import Heading, Source, key
-from strataplan.model.errors import Fault, Invalid, quoted, refuse, suggestion
+from strataplan.model.errors import Fault, Invalid, refuse, suggestion
 from strataplan.model.limits import Limits
 from strataplan.schemas.frames import LABEL_COLUMNS, NUMBER_COLUMNS, named_columns
 
@@ -29,18 +29,13 @@ def read_units(source: Source, request: Mapping[str, Any], limits: Limits) -> Fi
         for name in wanted
         if key(name) not in found
     )
-    columns, last = {name: found[key(name)] for name in wanted}, len(table.rows) - 1
-    reader.refuse_named_totals(table, [0, *columns.values()], range(last, last + 1))
+    columns = {name: found[key(name)] for name in wanted}
     numbers = NumberReader(table, [columns[name] for name in numeric])
     fields: dict[str, Sequence[Any]] = {
         name: numbers.numbers(column) if name in numeric else table.labels(column, table.missing)
         for name, column in columns.items()
     }
+    totals.check_ends(table, [(columns[name], fields[name]) for name in numeric])
     refuse(numbers.faults)
-    for name in numeric if last > 2 and not source.options.no_totals_row else ():
-        values = fields[name]
-        is_sum = values[last] and abs(sum(filter(None, values)) - 2 * values[last]) <= 1e-6 * abs(values[last])
-        if is_sum and "" in table.cells[last]:
-            raise reader.totals_fault(table, last, columns[name], f"its {quoted(name)} is the sum of the others")
     table.warn_of_unused(columns.values())
     return Filled(table, records(fields), paths(columns))

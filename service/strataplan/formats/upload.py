@@ -16,6 +16,8 @@ from strataplan.schemas.base import load
 from strataplan.schemas.files import FileOptions, UploadSchema
 from strataplan.schemas.operations import Answer, Operation
 
+_OTHER_FIELDS = "Other fields go in the part `request`, as JSON."
+
 
 def file_parts(operation: Operation) -> list[str]:
     return [name for name in (operation.table, "precision") if name in operation.request.fields]
@@ -30,7 +32,9 @@ def answer_upload(operation: Operation, request: Any, files: Mapping[str, bytes]
     refuse(
         Fault(pointer(name), f"{quoted(name)} is given both as a file and in the request. Give it once.")
         if name in parts
-        else Fault(pointer(name), f"This route takes no file {quoted(name)}, only {' and '.join(parts)}.")
+        else Fault(
+            pointer(name), f"This route takes no file {quoted(name)}, only {' and '.join(parts)}. {_OTHER_FIELDS}"
+        )
         for name in files
         if name not in parts or document.get(name) is not None
     )

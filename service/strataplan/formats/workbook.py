@@ -9,14 +9,14 @@ from typing import Any
 
 from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-from strataplan.formats.table import HEADER_WITHIN_ROWS, Heading, Source
+from strataplan.formats.table import HEADER_WITHIN_ROWS, UNCALCULATED, Heading, Source
 from strataplan.model import deadline
 from strataplan.model.errors import Invalid, Malformed, UnsupportedMediaType, listed, quoted
 from strataplan.model.limits import Limits
 
 _FILLED_CELL = re.compile(rb"""<(?:\w+:)?c\s[^>]*?\br=["']([A-Za-z]+)(\d+)["'][^>]*(?<!/)>""")
 _ERROR_TYPE = re.compile(rb"""(<(?:\w+:)?c\s[^>]*?\bt=)["']e["']""")
-_UNCALCULATED = re.compile(
+_NO_SAVED_VALUE = re.compile(
     rb"""<c( r="\w+")(?![^>]*t="str")[^>]*><f(?:[^>]*/>|[^>]*>[^<]*</f>)(?:<v ?/>|<v></v>)?</c>"""
 )
 
@@ -40,11 +40,10 @@ def read(source: Source, heading: Heading, limits: Limits) -> Iterator[tuple[int
     except (CalamineError, zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError, OSError):
         raise Malformed(source.fault("The workbook is damaged, or is not an xlsx file.")) from None
 
-    starts, skipped = {}, source.options.skip_rows or ()
+    starts = {}
     for name, rows in sheets.items():
-        scores = [heading.score(row) * (at not in skipped) for at, row in enumerate(rows[:HEADER_WITHIN_ROWS], 1)]
-        if any(scores):
-            starts[name] = scores.index(max(scores))
+        if found := source.header_row({at: heading.score(row) for at, row in enumerate(rows[:HEADER_WITHIN_ROWS], 1)}):
+            starts[name] = found - 1
     if not starts:
         raise source.no_header(heading, next((row for rows in sheets.values() for row in rows if any(row)), []))
     if len(starts) > 1:
@@ -80,12 +79,14 @@ def _checked(source: Source, limits: Limits) -> bytes:
                 parts[member.filename] = stream.read(member.file_size)
     if sum(map(_extent, parts.values())) > 2 * limits.max_cells:
         raise limits.exceeded("max_cells")
-    repacked = io.BytesIO()
+    # Programs that cannot calculate save a 0 for each formula, and ask the spreadsheet to calculate on opening.
+    zeros_stand_in, repacked = b'fullCalcOnLoad="1"' in parts["xl/workbook.xml"], io.BytesIO()
     with zipfile.ZipFile(repacked, "w") as archive:
         for name, part in parts.items():
             marked = _ERROR_TYPE.sub(rb'\1"str"', part) if b'"e"' in part or b"'e'" in part else part
             if b"<f" in marked:
-                marked = _UNCALCULATED.sub(rb'<c\1 t="str"><v>(a formula with no saved value)</v></c>', marked)
+                marked = marked.replace(b"</f><v>0</v>", b"</f>") if zeros_stand_in else marked
+                marked = _NO_SAVED_VALUE.sub(rb'<c\1 t="str"><v>%b</v></c>' % UNCALCULATED.encode(), marked)
             archive.writestr(name, marked)
     return repacked.getvalue()
 

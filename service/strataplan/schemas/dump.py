@@ -50,6 +50,7 @@ def allocation(found: Allocation) -> Document:
             continuous_size=continuous.tolist(),
             sampling_fraction=ratio(sizes, population, np.nan).tolist(),
             weight=ratio(population, sizes, np.nan).tolist(),
+            unit_cost=design.unit_cost.tolist(),
             cost=(sizes * design.unit_cost).tolist(),
             bound=[_BOUNDS[code] for code in (bound * (population > 0)).tolist()],
         ),

@@ -1,5 +1,6 @@
 """Strict fields. Each can check one value and say what is wrong, or take a whole column at the speed of numpy."""
 
+import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import chain, islice
@@ -79,6 +80,8 @@ class Range:
     whole: bool = False
 
     def complaint(self, value: float) -> str | None:
+        if math.isnan(value):
+            return "a number"
         if self.whole and value % 1 > 0:
             return "a whole number"
         if self.positive and value <= 0:

@@ -7,7 +7,7 @@ from marshmallow import fields
 from strataplan.schemas.base import RequestSchema
 from strataplan.schemas.fields import Choice, Flag, Many, Number, Range, Text, described
 
-DELIMITERS = ("\t", ";", ",", "|")
+DELIMITERS = ("\t", ";", ",", "|", " ")
 
 
 @dataclass(frozen=True)
@@ -17,6 +17,7 @@ class FileOptions:
     decimal: str | None = None
     sheet: str | None = None
     skip_rows: list[int] | None = None
+    row_names: bool | None = None
     no_totals_row: bool = False
     missing: list[str] | None = None
     case_sensitive: bool = False
@@ -30,6 +31,7 @@ class FileOptionsSchema(RequestSchema):
     decimal = Choice((".", ","), **described("The decimal mark. The other one then separates thousands."))
     sheet = Text(**described("The name of the workbook's sheet."))
     skip_rows = Many(Number(Range(1, 1e9, whole=True)), may_be_empty=True, **described("Rows to leave out, from 1."))
+    row_names = Flag(**described("Each row starts with a row name that has no heading, as R's write.table saves it."))
     no_totals_row = Flag(**described("A row that looks like a total is an ordinary row."))
     missing = Many(Text(), may_be_empty=True, **described("What marks a missing value, in place of `NA` and the like."))
     case_sensitive = Flag(**described("Labels that differ only in letter case are different labels."))

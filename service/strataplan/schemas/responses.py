@@ -93,6 +93,7 @@ class StratumResultSchema(Schema):
     continuous_size = _number("The size before whole numbers were required.")
     sampling_fraction = _figure("Sample size over population.")
     weight = _figure("Population over sample size: the design weight.")
+    unit_cost = _number("The cost of one unit.")
     cost = _number("The cost of this sample.")
     bound = _text("The bound that the continuous size stands at.", ("min", "max", "take_all", None), nullable=True)
 
