@@ -166,6 +166,44 @@ def test_domain_limits_hold_in_the_example_and_at_scale():
         assert (found["diagnostics"]["solver"], found["diagnostics"]["gap"] < 0.02) == ("cvxpy", True)
 
 
+@pytest.mark.parametrize(
+    ("method", "costs", "budget"),
+    [("bethel", [1, 2, 3, 5, 5, 5, 2, 2, 2], None), ("minimax", [1, 1, 2, 1, 5, 1, 1, 2, 1], 1000)],
+)
+def test_crossed_minima_are_proved(method, costs, budget):
+    strata = [
+        {"population": 1000, "mean": 10, "sd": 1, "cost": c, "domains": {"a": h // 3, "b": h % 3}}
+        for h, c in enumerate(costs)
+    ]
+    limits = [{"domain": "a", "min": 50}, {"domain": "b", "min": 300}]
+    found = answer(method, {"strata": strata, "precision": [{"cv": 0.1}], "domain_limits": limits, "budget": budget})
+    grid = np.reshape(sizes(found), (3, 3))
+    assert (found["diagnostics"]["status"], grid.sum(axis=1).min() >= 50, grid.sum(axis=0).min() >= 300) == (
+        "optimal",
+        True,
+        True,
+    )
+    assert found["totals"]["cost"] == (budget or 1656)
+
+
+def test_a_minimum_far_above_what_the_targets_need():
+    strata = table(population=[10**7, 100], mean=[10, 10], sd=[5, 1], domains=[{"d": "a"}, {"d": "b"}])
+    request = {
+        "strata": strata,
+        "precision": [{"cv": 0.1}],
+        "domain_limits": [{"domain": "d", "value": "b", "min": 60}],
+    }
+    assert sizes(answer("bethel", request | {"options": {"min_per_stratum": 0, "rounding": "up"}})) == [25, 60]
+
+
+def test_a_total_that_crossed_limits_make_harmful_is_proved():
+    domains = [{"a": a, "b": b} for a, b in ("00", "11", "10")]
+    limits = [{"domain": d, "value": v, "max": most} for d, v, most in (("a", "0", 5), ("a", "1", 6), ("b", "0", 7))]
+    request = {"strata": table(population=[9, 10, 5], sd=[[3, 3], [0, 1], [0, 10]], domains=domains), "sample_size": 11}
+    found = answer("minimax", request | {"precision": [{"variance": 100}], "domain_limits": limits})
+    assert (sizes(found), found["diagnostics"]["status"], codes(found)) == ([5, 4, 2], "optimal", ["targets_missed"])
+
+
 def test_impossible_domain_limits_say_what_is_possible():
     request = example("domain-limits")
     too_many = refusal("bethel", request | {"domain_limits": [{"domain": "region", "min": 400}]}, code="infeasible")

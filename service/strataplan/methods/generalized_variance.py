@@ -44,6 +44,11 @@ def generalized_variance(request: Request) -> Solution:
     continuous, steps, settled = determinant.stationary(whitened, start, price, spending.total, *bounds, spending.exact)
     auto = request.options.rounding == "auto"
     sizes = _whole_sizes(request, whitened, continuous, lower) if auto else scaling.rounded(request, continuous)
+    if auto and whitened.score(sizes) < whitened.score(continuous) - PROOF:
+        # With the fpc there can be several local optima, and the whole sizes have found a better one.
+        continuous, steps, settled = determinant.stationary(
+            whitened, sizes, price, spending.total, *bounds, spending.exact
+        )
     objective, relaxed = covariances.log_determinant(sizes), covariances.log_determinant(continuous)
     solution = Solution(
         sizes,

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from strataplan.model.arrays import Floats
-from strataplan.model.errors import Fault, Infeasible
+from strataplan.model.errors import Fault, Infeasible, rounded_up
 from strataplan.model.request import Request
 from strataplan.model.variance import TIE
 from strataplan.solvers import shape
@@ -41,7 +41,8 @@ def require_affordable(
     spending = Spending.of(request)
     if not spending.affords(smallest):
         least = float(smallest.sum()) if spending.exact else request.design.cost(smallest)
-        message = f"This is too small: {why} need at least {least:.12g}. Raise it, or lower `min_per_stratum` or `min`."
+        advice = "Raise it, or lower `min_per_stratum` or `min`."
+        message = f"This is too small: {why} need at least {rounded_up(least, 12)}. {advice}"
         raise Infeasible(Fault(f"/{request.goal}", message, least))
     if spending.exact and spending.total > (most := float(largest.sum())):
         message = f"This is too large: the populations and {why} allow at most {most:.0f}."

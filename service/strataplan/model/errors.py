@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from decimal import ROUND_CEILING, Context
 from difflib import get_close_matches
 from itertools import islice
 
@@ -101,6 +102,11 @@ def quoted(text: object) -> str:
     """A caller's text inside a message: short, and with control characters escaped."""
     text = str(text)
     return repr(text if len(text) <= _QUOTED_LENGTH else text[:_QUOTED_LENGTH] + "…")
+
+
+def rounded_up(value: float, digits: int = 6) -> str:
+    """A least reachable value inside a message, so that a caller who copies it is not refused again."""
+    return f"{float(Context(digits, ROUND_CEILING).create_decimal(f'{value:.15g}')):.{digits}g}"
 
 
 def listed(names: Sequence[object]) -> str:

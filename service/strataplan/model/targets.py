@@ -9,7 +9,7 @@ from scipy.sparse import csr_array
 
 from strataplan.model.arrays import Bools, Floats, Ints, Matrix, ratio, runs, scale_rows, stack
 from strataplan.model.design import Design, Labels
-from strataplan.model.errors import Fault, Infeasible, quoted, refuse, suggestion
+from strataplan.model.errors import Fault, Infeasible, quoted, refuse, rounded_up, suggestion
 from strataplan.model.limits import Limits
 from strataplan.model.variance import TIE, VarianceModel, variances
 
@@ -90,7 +90,9 @@ class Targets:
         }
         why = " and ".join(cause for cause, applies in causes.items() if applies[varies].any())
         nearest = self.restated(row, best)
-        return self.fault(row, f"{start}, because of {why}. The largest sample allowed gives {nearest:.6g}.", nearest)
+        return self.fault(
+            row, f"{start}, because of {why}. The largest sample allowed gives {rounded_up(nearest)}.", nearest
+        )
 
 
 @dataclass(frozen=True)

@@ -121,7 +121,8 @@ def _cut(
     cuts = cumulative_root_cuts(score, count)
     # Halfway to the next score, so that a caller's own rounding error moves no unit across a cut.
     ordered = np.sort(score)
-    cuts = (cuts + ordered[np.searchsorted(ordered, cuts, side="right")]) / 2
+    above = ordered[np.searchsorted(ordered, cuts, side="right")]
+    cuts = np.minimum((cuts + above) / 2, np.nextafter(above, -np.inf))
     used, codes = np.unique(np.searchsorted(cuts, score), return_inverse=True)
     return Candidate(name, kind, Labels([str(band + 1) for band in used], codes), cuts, coefficients, intercept)
 

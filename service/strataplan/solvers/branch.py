@@ -114,7 +114,7 @@ class _Tree:
     def repriced(self, states: _States, level: int, effort: Effort) -> _States:
         """Tighten the bounds, and keep at most a width of the states that survive."""
         remainder = self.all.after(level)
-        for turn in range(3):
+        for turn in range(3 if self.priced else 0):
             prices, rest = remainder.tightened(states.prices, states.left[:, : self.priced], turn, effort)
             states = replace(states, prices=prices, bound=states.spent + rest)
             before, states = len(states), states.take(np.flatnonzero(states.bound <= self.ceiling))

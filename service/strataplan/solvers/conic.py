@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from strataplan.model import deadline
-from strataplan.model.arrays import Floats, scale_columns, scale_rows, sparse
+from strataplan.model.arrays import Floats, column_maxima, scale_columns, scale_rows, sparse
 from strataplan.solvers.programme import Prices, Programme
 
 
@@ -34,6 +34,9 @@ def _solve(programme: Programme, guess: Floats, budget: float | None, exact: boo
 
     # Unscaled, conic solvers report success while missing a limit by several per cent.
     scale = np.maximum(guess, np.where(programme.varying(), 1e-6, 1))
+    if quotas := programme.quotas:
+        even_share = column_maxima(scale_rows(quotas.members, quotas.least / np.diff(quotas.members.indptr)))
+        scale = np.maximum(scale, np.minimum(even_share, programme.upper))
     varying = np.flatnonzero(programme.varying())
     rows = scale_columns(sparse(programme.rows)[:, varying], 1 / scale[varying])
     offset = rows @ (scale / programme.census)[varying]
@@ -53,7 +56,7 @@ def _solve(programme: Programme, guess: Floats, budget: float | None, exact: boo
     if budget is not None:
         spending = cost == budget / cost_scale if exact else cost <= budget / cost_scale
         constraints.append(spending)
-    if quotas := programme.quotas:
+    if quotas:
         quota_scale = 1 / (quotas.members @ scale)
         counts = scale_rows(scale_columns(quotas.members, scale), quota_scale) @ sizes
         at_most, at_least = counts <= quotas.most * quota_scale, counts >= quotas.least * quota_scale

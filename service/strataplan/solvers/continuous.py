@@ -20,13 +20,13 @@ _ALL_ROWS_UP_TO = 150
 def least_cost(programme: Programme, solver: str) -> Relaxation | None:
     """The upper bounds must meet every row. None means that no sizes were found within the quotas."""
     if programme.quotas:
-        return _on_tight_rows(programme, _conic_least_cost, lambda: interior.least_cost(programme), lambda _: 1.0)
+        return _on_tight_rows(programme, conic_least_cost, lambda: interior.least_cost(programme), lambda _: 1.0)
     if solver == "cvxpy":
-        return _conic_least_cost(programme) or interior.least_cost(programme)
+        return conic_least_cost(programme) or interior.least_cost(programme)
     native = interior.least_cost(programme)
     if solver == "native" or native.gap <= CERTIFIED_GAP:
         return native
-    return _better(native, _conic_least_cost(programme))
+    return _better(native, conic_least_cost(programme))
 
 
 def least_worst(programme: Programme, budget: float, exact: bool, solver: str) -> Relaxation | None:
@@ -94,7 +94,10 @@ def _native_least_worst(programme: Programme, budget: float, exact: bool) -> Rel
     for _ in range(_MAX_LEVELS):
         weighted = shape.to_total(np.sqrt(prices.rows @ programme.rows / cost), cost, budget, lower, upper, exact).sizes
         if prices.rows.any():
-            bound = max(bound, float(prices.rows @ programme.usage(weighted) / (prices.rows @ programme.room)))
+            priced = prices.rows > 0
+            bound = max(
+                bound, float(prices.rows[priced] @ programme.usage(weighted)[priced] / (prices.rows @ programme.room))
+            )
         best = min(best, weighted, key=programme.worst)
         if programme.worst(best) == 0 or (iterations and programme.worst(best) <= bound * (1 + CERTIFIED_GAP / 5)):
             break
@@ -125,14 +128,14 @@ def _even_shape(programme: Programme) -> Floats:
     return np.sqrt((1 / programme.room) @ programme.rows / programme.cost)
 
 
-def _conic_least_cost(programme: Programme) -> Relaxation | None:
+def conic_least_cost(programme: Programme, near: Floats | None = None) -> Relaxation | None:
     def repaired(sizes: Floats, lower: Floats) -> Floats:
         return shape.to_limits(sizes, programme.rows, programme.room, programme.census, lower, programme.upper).sizes
 
     if programme.allows(programme.lower):
         cost = float(programme.cost @ programme.lower)
         return Relaxation(programme.lower, cost, cost, Prices(np.zeros(len(programme.room))), 0, "cvxpy")
-    best, guess = None, repaired(_even_shape(programme), programme.lower)
+    best, guess = None, repaired(_even_shape(programme), programme.lower) if near is None else near
     # A second solve, scaled by the first, mends most inaccurate ones.
     for _ in range(2):
         answer = conic.least_cost(programme, guess)
@@ -168,6 +171,11 @@ def _conic_least_worst(programme: Programme, budget: float, exact: bool) -> Rela
         price = max(answer.budget_price, 1e-9 * worst / max(budget, 1e-100), 1e-200)
         prices = Prices(rows / price, None if quotas is None else quotas / price)
         bound = level_bound(programme, prices, budget, whole=False)
+        if programme.quotas and quotas is not None and answer.budget_price < 0:
+            # Under crossing quotas an exact total can do harm, and then it is priced as one more quota.
+            with_total = replace(programme, quotas=programme.quotas.with_total(programme.cost, budget, budget))
+            signed = Prices(rows / price, np.append(quotas, answer.budget_price) / price)
+            bound = max(bound, level_bound(with_total, signed, budget, whole=False))
         found = Relaxation(guess, worst, min(bound, worst), prices, answer.iterations, "cvxpy")
         best = found if best is None or found.gap < best.gap else best
         if best.gap <= _CONIC_ERROR or deadline.expired():

@@ -32,7 +32,16 @@ class Linear:
     whole: Bools
 
 
-def minimise(problem: Linear, seconds: float, first_will_do: bool = False) -> tuple[Floats | None, float]:
+@dataclass(frozen=True)
+class Stop:
+    """When to give up, short of the request's deadline."""
+
+    seconds: float = math.inf
+    nodes: int = highspy.kHighsIInf
+    solutions: int = highspy.kHighsIInf
+
+
+def minimise(problem: Linear, stop: Stop) -> tuple[Floats | None, float]:
     """The best point found, if any, and a lower bound: infinite when there is provably no point."""
     deadline.expect_long_call()
     model = highspy.HighsLp()
@@ -46,10 +55,10 @@ def minimise(problem: Linear, seconds: float, first_will_do: bool = False) -> tu
     model.integrality_ = [kinds.kInteger if whole else kinds.kContinuous for whole in problem.whole]
 
     solver = highspy.Highs()
-    for name, value in {**_OPTIONS, "time_limit": max(min(seconds, deadline.remaining()), 0.0)}.items():
+    seconds = max(min(stop.seconds, deadline.remaining()), 0.0)
+    limits = {"time_limit": seconds, "mip_max_nodes": stop.nodes, "mip_max_improving_sols": stop.solutions}
+    for name, value in (_OPTIONS | limits).items():
         solver.setOptionValue(name, value)
-    if first_will_do:
-        solver.setOptionValue("mip_max_improving_sols", 1)
     if solver.passModel(model) == highspy.HighsStatus.kError or solver.run() == highspy.HighsStatus.kError:
         return None, -math.inf
     if solver.getModelStatus() == highspy.HighsModelStatus.kInfeasible:

@@ -9,6 +9,7 @@ from scipy.sparse import block_array, csr_array, eye_array
 
 from strataplan.model import deadline
 from strataplan.model.arrays import Floats, column_maxima, runs, scale_columns, scale_rows, sparse
+from strataplan.model.errors import DeadlineExceeded
 from strataplan.model.variance import TIE
 from strataplan.solvers import blocks, duality, greedy, highs
 from strataplan.solvers.programme import Lagrangian, Prices, Programme, Quotas, Whole
@@ -16,7 +17,9 @@ from strataplan.solvers.programme import Lagrangian, Prices, Programme, Quotas, 
 # Past these sizes HiGHS spends its time at the root, and neighbourhoods of the incumbent do better.
 _WHOLE_UP_TO_STRATA, _WHOLE_UP_TO_UNITS, _WHOLE_UP_TO_ENTRIES = 150, 20_000, 100_000
 _NEIGHBOURHOOD, _NEIGHBOURHOOD_SECONDS = 70, 1.0
+_NODES_UP_TO_STRATA, _NODES = 30, 2_000
 _LEVEL_UNIT = 1e-3
+_UNDECIDED = "The search neither found whole sizes within `domain_limits` nor ruled them out. Widen the limits."
 
 
 def searched(
@@ -26,30 +29,47 @@ def searched(
     ends, random = time.monotonic() + seconds, np.random.default_rng(0)
     try_whole = True
     while not best.proved and not deadline.expired() and (left := ends - time.monotonic()) > 0:
-        level = programme if budget is None else programme.at_level(best.objective)
-        narrowed = Lagrangian.of(level, prices, whole=True).narrowed(best.objective if budget is None else budget)
-        narrowed = replace(
-            narrowed, lower=np.minimum(narrowed.lower, best.sizes), upper=np.maximum(narrowed.upper, best.sizes)
-        )
-        movable = np.flatnonzero(narrowed.lower < narrowed.upper)
-        complete = try_whole and _is_small(narrowed)
-        if not complete:
-            reach = np.zeros(len(best.sizes))
-            reach[random.permutation(movable)[:_NEIGHBOURHOOD]] = 2
-            narrowed, left = _around(narrowed, best.sizes, reach), min(left, _NEIGHBOURHOOD_SECONDS)
-        sizes, bound = _solve(narrowed, left, budget, exact)
-        try_whole = False
-        if sizes is None or bound == math.inf:
-            continue
-        if budget is None:
-            sizes = greedy.repaired(programme, prices.rows, sizes)
-            objective = float(programme.cost @ sizes) if programme.allows(sizes) else math.inf
-            bound = duality.raised_to_step(bound, duality.cost_step(programme.cost))
+        narrowed = _narrowed(programme, prices, best, budget)
+        if try_whole and _is_small(narrowed):
+            sizes, bound = _solve(narrowed, highs.Stop(left), budget, exact)
         else:
-            objective = programme.worst(sizes) if programme.cost @ sizes <= budget else math.inf
-            bound *= best.objective
-        best = best.merged(Whole(sizes, objective, bound if complete else 0))
+            reach = np.zeros(len(best.sizes))
+            reach[random.permutation(np.flatnonzero(narrowed.lower < narrowed.upper))[:_NEIGHBOURHOOD]] = 2
+            stop = highs.Stop(min(left, _NEIGHBOURHOOD_SECONDS))
+            sizes, bound = _solve(_around(narrowed, best.sizes, reach), stop, budget, exact)[0], 0.0
+        best, try_whole = _checked(programme, prices, best, sizes, bound, budget), False
     return best
+
+
+def with_quotas_settled(
+    programme: Programme, prices: Prices, best: Whole, budget: float | None = None, exact: bool = False
+) -> Whole:
+    """The native search prices quotas only at its root, so HiGHS gets a small programme that it leaves open."""
+    if programme.quotas is None or best.proved or deadline.expired():
+        return best
+    narrowed = _narrowed(programme, prices, best, budget)
+    if np.count_nonzero(narrowed.lower < narrowed.upper) > _NODES_UP_TO_STRATA or not _is_small(narrowed):
+        return best
+    return _checked(programme, prices, best, *_solve(narrowed, highs.Stop(nodes=_NODES), budget, exact), budget)
+
+
+def _narrowed(programme: Programme, prices: Prices, best: Whole, budget: float | None) -> Programme:
+    """The sizes that could match `best`. With a budget, the rows' room is at its level."""
+    level = programme if budget is None else programme.at_level(best.objective)
+    narrowed = Lagrangian.of(level, prices, whole=True).narrowed(best.objective if budget is None else budget)
+    return replace(narrowed, lower=np.minimum(narrowed.lower, best.sizes), upper=np.maximum(narrowed.upper, best.sizes))
+
+
+def _checked(
+    programme: Programme, prices: Prices, best: Whole, sizes: Floats | None, bound: float, budget: float | None
+) -> Whole:
+    if sizes is None or (programme.quotas and not programme.quotas.hold(sizes)):
+        return best
+    if budget is None:
+        bound = duality.raised_to_step(bound, duality.cost_step(programme.cost))
+        return best.merged(programme.measured(greedy.repaired(programme, prices.rows, sizes), bound))
+    objective = programme.worst(sizes) if programme.cost @ sizes <= budget else math.inf
+    return best.merged(Whole(sizes, objective, bound * best.objective))
 
 
 def any_allowed(programme: Programme, centre: Floats) -> Floats | None:
@@ -59,14 +79,14 @@ def any_allowed(programme: Programme, centre: Floats) -> Floats | None:
         near = _around(
             programme, np.clip(centre.round(), programme.lower, programme.upper), np.full(len(centre), reach)
         )
-        sizes, bound = _solve(near, math.inf, None, False, first_will_do=True)
+        sizes, bound = _solve(near, highs.Stop(solutions=1), None, False)
         if sizes is not None and programme.allows(sizes):
             return sizes
         deadline.check()
         if reach >= widest and bound == math.inf:
             return None
         if reach >= widest or (near.upper - near.lower).sum() > 50 * _WHOLE_UP_TO_UNITS:
-            raise deadline.exceeded()
+            raise DeadlineExceeded(_UNDECIDED)
         reach *= 8
 
 
@@ -74,9 +94,9 @@ def extreme_within(quotas: Quotas, price: Floats, lower: Floats, upper: Floats) 
     """The whole sizes within the quotas that minimise price @ sizes. None if there are none."""
     scaled = price / (np.abs(price).max() or 1)
     problem = highs.Linear(scaled, quotas.members, quotas.least, quotas.most, lower, upper, np.ones(len(price), bool))
-    sizes, bound = highs.minimise(problem, math.inf)
+    sizes, bound = highs.minimise(problem, highs.Stop())
     if sizes is None and bound < math.inf:
-        raise deadline.exceeded()
+        raise DeadlineExceeded(_UNDECIDED)
     return None if sizes is None else sizes.round()
 
 
@@ -92,9 +112,7 @@ def _around(programme: Programme, centre: Floats, reach: Floats) -> Programme:
     )
 
 
-def _solve(
-    programme: Programme, seconds: float, budget: float | None, exact: bool, first_will_do: bool = False
-) -> tuple[Floats | None, float]:
+def _solve(programme: Programme, stop: highs.Stop, budget: float | None, exact: bool) -> tuple[Floats | None, float]:
     """Columns: each stratum's extra units, its saving in 1/n, its single units, and the fall in the worst share.
 
     A stratum's units save less and less, so they are taken in order without being told to.
@@ -105,8 +123,8 @@ def _solve(
     saving = 1 / np.maximum((lower[stratum] + place) * (lower[stratum] + place + 1), 1) / first_saving[stratum]
     units = np.arange(len(stratum))
     excess = programme.usage(lower) - programme.room * (1 + TIE)
-    # With a budget the level can fall, so rows that are slack now may come to bind.
-    watched = np.flatnonzero(excess > (0 if budget is None else -programme.room / 2))
+    # With a budget the level can fall, so any row that has a variance may come to bind.
+    watched = np.flatnonzero(excess > (0 if budget is None else -programme.room))
     rows = sparse(scale_columns(programme.rows[watched], first_saving * (lower < programme.upper)))
     largest = column_maxima(sparse(rows.T))
     row_scale = 1 / np.where(largest > 0, largest, programme.room[watched])
@@ -137,6 +155,6 @@ def _solve(
         np.concatenate((span, span, np.ones(len(units)), [0 if budget is None else 1 / _LEVEL_UNIT])),
         np.arange(matrix.shape[1]) < count,
     )
-    point, bound = highs.minimise(problem, seconds, first_will_do)
+    point, bound = highs.minimise(problem, stop)
     bound = float(programme.cost @ lower) + mean_cost * bound if budget is None else 1 + _LEVEL_UNIT * bound
     return None if point is None else lower + point[:count].round(), bound

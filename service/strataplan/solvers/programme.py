@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from strataplan.model.arrays import Bools, Floats, Matrix, Sparse, column_sums
+from strataplan.model.arrays import Bools, Floats, Matrix, Sparse, column_sums, sparse, stack
 from strataplan.model.variance import TIE, term, variances
 from strataplan.solvers import duality
 
@@ -30,6 +30,10 @@ class Quotas:
         np.minimum.at(fall, self.members.indices, (counts - self.least).repeat(lengths))
         np.minimum.at(rise, self.members.indices, (self.most - counts).repeat(lengths))
         return fall, rise
+
+    def with_total(self, price: Floats, least: float, most: float) -> "Quotas":
+        members = sparse(stack([self.members, price[None]]))
+        return Quotas(members, np.append(self.least, least), np.append(self.most, most))
 
     def within_reach(self, lower: Floats, upper: Floats) -> bool:
         return bool(((self.members @ lower <= self.most) & (self.members @ upper >= self.least)).all())

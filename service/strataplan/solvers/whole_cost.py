@@ -12,9 +12,13 @@ from strataplan.solvers.blocks import Block
 from strataplan.solvers.effort import Effort
 from strataplan.solvers.programme import Lagrangian, Prices, Programme, Relaxation, Whole
 
-DEFAULT_EFFORT = 1e7
+_EFFORT, _EFFORT_WITH_QUOTAS = 1e7, 2e6
 _LARGE_FROM_STRATA, _LARGE_EFFORT = 1_000, 2e6
 _EXTRACTION_EFFORT = 800
+
+
+def default_effort(programme: Programme) -> Effort:
+    return Effort(_EFFORT_WITH_QUOTAS if programme.quotas else _EFFORT)
 
 
 def cheapest(programme: Programme, relaxed: Relaxation, effort: Effort, enough: float | None = None) -> Whole:

@@ -24,7 +24,7 @@ def most_even(programme: Programme, relaxed: Relaxation, start: Floats, budget: 
     bound = max(relaxed.bound, continuous.level_bound(programme, relaxed.prices, budget, whole=True))
     best = Whole(start, programme.worst(start), min(bound, programme.worst(start)))
     large = (programme.lower < programme.upper).sum() > _LARGE_FROM_STRATA
-    effort = Effort(whole_cost.DEFAULT_EFFORT)
+    effort = whole_cost.default_effort(programme)
     failed_at, closing = best.bound, False
     for _ in range(_LARGE_PROBES if large else _MAX_PROBES):
         just_below = best.objective * (1 - PROOF / 2)
