@@ -11,6 +11,7 @@ USUAL = (
     solving.single,
     solving.others,
     serving.request,
+    serving.largest,
     serving.throughput,
 )
 BY_NAME = {benchmark.__name__: benchmark for benchmark in (*USUAL, serving.soak)}

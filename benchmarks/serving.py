@@ -10,6 +10,7 @@ from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+import numpy as np
 import orjson
 
 from benchmarks import solving, synthetic
@@ -45,6 +46,25 @@ def request():
         )
 
 
+def largest():
+    """Near the default limits. Short numbers are the worst case, since the most of them fit in a body."""
+    digits = np.random.default_rng(0).integers(1, 100, (2, 10_000, 1_550)) / 10
+    strata = [{"population": 500, "cost": 1, "mean": m, "sd": s} for m, s in zip(*digits.tolist(), strict=True)]
+    precision = {"precision": [{"cv": 0.003}]}
+    summary = {"units": synthetic.frame(10**6), "stratify_by": ["region", "size"], "variables": ["staff", "turnover"]}
+    requests = {
+        "10,000 × 1,550, as JSON": (BETHEL, orjson.dumps({"strata": strata, **precision}), JSON),
+        "10,000 × 1,550, as CSV": (BETHEL, form(precision, strata=synthetic.as_csv({"strata": strata})), FORM),
+        "A frame of 1,000,000 records": ("/v1/frames/summaries", orjson.dumps(summary), JSON),
+    }
+    header("Request", "Body", "Time", "Largest process", "All processes")
+    for name, sent in requests.items():
+        with Server(workers=2) as server, peak_memory(server) as peaks:
+            elapsed, response = best_of(1, lambda sent=sent, server=server: server.send("POST", *sent))
+        assert response.status == 200, response.body
+        row(name, f"{len(sent[1]) >> 20} MiB", seconds(elapsed), *(f"{peak:,.0f} MiB" for peak in peaks.values()))
+
+
 def throughput():
     if not shutil.which("wrk"):
         raise SystemExit("The throughput benchmark needs wrk on the PATH.")
@@ -54,7 +74,8 @@ def throughput():
         "/v1/allocations/optimum": examples.FARMS,
         BETHEL: examples.FARMS,
     }
-    with Server(workers=2) as server:
+    # One worker, with the other core for wrk: several would share its kept-alive connections unevenly.
+    with Server(workers=1) as server:
         rounds = [[_wrk(server.url + path, body) for path, body in bodies.items()] for _ in range(9)]
     header("Route (three strata)", "Requests a second", "Share of /healthz")
     for position, path in enumerate(bodies):

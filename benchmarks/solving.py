@@ -123,6 +123,12 @@ def others():
     spent = {"strata": wide["strata"], "budget": 20_000}
     areas = synthetic.with_domains(synthetic.business_survey(10_000, 10, 1), 1000)
     national = areas | {"precision": [*areas["precision"], {"cv": 0.004}]}
+    crossed = synthetic.with_domains(synthetic.business_survey(10_000, 10, 1), 500)
+    for stratum, trade in zip(
+        crossed["strata"], np.random.default_rng(0).integers(500, size=10_000).tolist(), strict=True
+    ):
+        stratum["domains"]["trade"] = trade
+    crossed["precision"].append({"domain": "trade", "cv": 0.15})
     for name, method, document in (
         ("1,000 × 2,000", "extended-neyman", spent),
         ("1,000 × 2,000", "percentile", wide),
@@ -130,6 +136,7 @@ def others():
         ("1,000 × 2,000", "minimax", wide | spent),
         ("10,000 strata, 1,000 domains, 10 variables", "bethel", areas),
         ("the same with binding national targets", "bethel", national),
+        ("the same with two crossing types of 500 domains", "bethel", crossed),
     ):
         time, found = timed(method, document, 1)
         row(f"`{method}`, {name}", seconds(time), "–" if found.solution.gap is None else f"{found.solution.gap:.2%}")

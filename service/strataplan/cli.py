@@ -37,7 +37,7 @@ def main() -> None:
 )
 def serve(bind: str | None) -> None:
     """Run the HTTP service."""
-    from strataplan.http import server  # noqa: PLC0415 (gunicorn does not load on Windows, where the other commands work)
+    from strataplan.http import server  # noqa: PLC0415 (only this command needs gunicorn)
 
     try:
         server.serve(settings.from_environment({**os.environ, **({"STRATAPLAN_BIND": bind} if bind else {})}))

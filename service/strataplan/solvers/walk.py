@@ -1,7 +1,7 @@
 """Local search for large programmes: descend on cost plus a weighted penalty for missed targets.
 
 At a local optimum the weights of the missed targets grow, and at an allowed allocation all weights shrink, so the walk
-keeps crossing the boundary of what is allowed (after Umetani 2017).
+keeps crossing the boundary of what is allowed.
 """
 
 import numpy as np
