@@ -17,22 +17,26 @@ def best_of(repeats, work):
     return min(times), result
 
 
-def megabytes(pid, field="VmRSS"):
+def _megabytes(pid, file, field):
     with suppress(OSError, TypeError):
-        return int(re.search(rf"{field}:\s+(\d+)", Path(f"/proc/{pid}/status").read_text())[1]) / 1024
+        return int(re.search(rf"{field}:\s+(\d+)", Path(f"/proc/{pid}/{file}").read_text())[1]) / 1024
     return 0.0
+
+
+def resident(server):
+    """MiB of all the server's processes, with the pages that they share counted once."""
+    return sum(_megabytes(pid, "smaps_rollup", "Pss") for pid in server.processes())
 
 
 @contextmanager
 def peak_memory(server):
-    """The peak resident MiB of the largest process, and of all the server's processes added up."""
+    """The peak resident MiB of the largest process, and of all the server's processes together."""
     peaks, done = {"largest": 0.0, "all": 0.0}, threading.Event()
 
     def watch():
         while not done.wait(0.02):
-            processes = server.processes()
-            peaks["largest"] = max(peaks["largest"], *(megabytes(pid, "VmHWM") for pid in processes))
-            peaks["all"] = max(peaks["all"], sum(map(megabytes, processes)))
+            peaks["largest"] = max(peaks["largest"], *(_megabytes(p, "status", "VmHWM") for p in server.processes()))
+            peaks["all"] = max(peaks["all"], resident(server))
 
     watcher = threading.Thread(target=watch)
     watcher.start()

@@ -14,7 +14,7 @@ import numpy as np
 import orjson
 
 from benchmarks import solving, synthetic
-from benchmarks.measure import best_of, header, megabytes, peak_memory, row, seconds
+from benchmarks.measure import best_of, header, peak_memory, resident, row, seconds
 from strataplan.methods import examples
 from tests.support.api import form
 from tests.support.server import FORM, JSON, Server
@@ -59,8 +59,10 @@ def largest():
     }
     header("Request", "Body", "Time", "Largest process", "All processes")
     for name, sent in requests.items():
-        with Server(workers=2) as server, peak_memory(server) as peaks:
-            elapsed, response = best_of(1, lambda sent=sent, server=server: server.send("POST", *sent))
+        with Server(workers=2, deadline_seconds=120) as server:
+            elapsed, response = best_of(1, lambda sent=sent: server.send("POST", *sent))
+            with peak_memory(server) as peaks:
+                server.send("POST", *sent)
         assert response.status == 200, response.body
         row(name, f"{len(sent[1]) >> 20} MiB", seconds(elapsed), *(f"{peak:,.0f} MiB" for peak in peaks.values()))
 
@@ -114,7 +116,7 @@ def soak():
     with Server(workers=2) as server, ThreadPoolExecutor(_SOAK_CLIENTS) as pool:
         for finished in range(1, _SOAK_ROUNDS + 1):
             seen += sum(pool.map(client, range(_SOAK_CLIENTS)), Counter())
-            memory.append(sum(map(megabytes, server.processes())))
+            memory.append(resident(server))
             statuses = "; ".join(f"{status}: {count:,}" for status, count in sorted(seen.items()))
             row(f"{finished * _SOAK_ROUND_SECONDS} s", statuses, f"{memory[-1]:.0f} MiB")
     assert seen.keys() <= {200, 422, 503}, seen

@@ -32,7 +32,7 @@ def read(source: Source, heading: Heading, limits: Limits) -> tuple[str, bool, R
                 "This holds a NUL character, so it is not plain CSV or TSV.", text.count("\n", 0, text.index("\0")) + 1
             )
         )
-    head = list(islice(io.StringIO(text[:4_000_000], newline=""), HEADER_WITHIN_ROWS))
+    head = list(islice(_lines(text[:4_000_000]), HEADER_WITHIN_ROWS))
     delimiter, start = _find_header(source, head, heading)
     if text.count(delimiter) > 3 * limits.max_cells + 32 * limits.max_strata:
         raise limits.exceeded("max_cells")
@@ -41,6 +41,11 @@ def read(source: Source, heading: Heading, limits: Limits) -> tuple[str, bool, R
         body = re.sub(rf'" +(?=[{re.escape(delimiter)}\r\n]|$)', '"', body)
     like_r = re.match(rf'"[^\r\n]*[\r\n]+"\d+"{re.escape(delimiter)}', body) is not None
     return delimiter, like_r, _rows(source, body, delimiter, start)
+
+
+def _lines(text: str) -> Iterator[str]:
+    # StringIO would take four bytes a character, and splitlines() breaks at more than line ends.
+    return io.TextIOWrapper(io.BytesIO(text.encode()), "utf-8", newline="")
 
 
 def _decode(source: Source) -> str:
@@ -106,7 +111,7 @@ def _find_header(source: Source, head: list[str], heading: Heading) -> tuple[str
 def _rows(source: Source, body: str, delimiter: str, start: int) -> Rows:
     number = start
     try:
-        for cells in csv.reader(io.StringIO(body, newline=""), delimiter=delimiter, skipinitialspace=True, strict=True):
+        for cells in csv.reader(_lines(body), delimiter=delimiter, skipinitialspace=True, strict=True):
             number += 1
             yield number, cells
     except csv.Error as error:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import suppress
+from operator import itemgetter
 from typing import Any
 
 import orjson
@@ -49,15 +50,26 @@ class NumberReader:
         cells = self.table.column(column)
         return self._plain(cells) or [self._number(cell, position, column) for position, cell in enumerate(cells)]
 
-    def rows(self, columns: Sequence[int]) -> Iterator[list[float | None]]:
-        """Row by row, which is the order of the cells in memory, and much the quicker for a wide table."""
+    def rows(self, columns: Sequence[int]) -> Iterator[list[Any] | None]:
+        """Each row's numbers in these columns, or None where all are missing. Quicker than by column, if wide."""
+        # A slice is several times quicker than picking each cell, and one column alone must still give a list.
+        run = range(columns[0], columns[0] + len(columns))
+        pick = itemgetter(slice(run.start, run.stop)) if list(columns) == list(run) else itemgetter(*columns)
         for position, row in enumerate(self.table.cells):
             if not position % 64:
                 deadline.check()
-            cells = list(map(row.__getitem__, columns))
-            yield self._plain(cells) or [self._number(row[column], position, column) for column in columns]
+            yield self._plain(pick(row)) or self._dressed_row(position, columns)
 
-    def _plain(self, cells: list[Any]) -> list[Any] | None:
+    def _dressed_row(self, position: int, columns: Sequence[int]) -> list[Any] | None:
+        row = [self._number(self.table.cells[position][column], position, column) for column in columns]
+        if None not in row:
+            return row
+        if row.count(None) < len(row):
+            message = "This is missing, though the row gives it for other variables. If it is 0, say so."
+            self.fault(message, position, columns[row.index(None)])
+        return None
+
+    def _plain(self, cells: Sequence[Any]) -> list[Any] | None:
         """The numbers at once, if every cell is one with no dressing."""
         with suppress(TypeError, ValueError):
             joined = "\n".join(cells).encode()
@@ -65,7 +77,7 @@ class NumberReader:
                 # orjson reads numbers several times faster than float() does, and as exactly.
                 numbers: list[Any] = orjson.loads(b"[%b]" % joined.translate(_AS_JSON))
                 return numbers if len(numbers) == len(cells) else None
-        return cells if set(map(type, cells)) == {float} else None
+        return list(cells) if set(map(type, cells)) == {float} else None
 
     def flags(self, column: int) -> list[bool | None]:
         texts = [re.sub(r"[.,]0+$", "", text.casefold()) or text for text in self.table.texts(column)]

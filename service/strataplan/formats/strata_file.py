@@ -39,13 +39,12 @@ def read_strata(source: Source, request: Mapping[str, Any], evaluated: bool, lim
     fields: dict[str, Sequence[Any]] = {field: numbers.numbers(column) for field, column in scalars.items()}
     columns = {pointer(field): column for field, column in scalars.items()}
     for field, own in arrays.items():
-        fields[field] = _rows(numbers, own) if len(own) > 1 else numbers.numbers(own[0])
+        fields[field] = list(numbers.rows(own)) if len(own) > 1 else numbers.numbers(own[0])
         columns |= {pointer(field, j): column for j, column in enumerate(own)}
     for field, cells in matrices.items():
         size = len(keys)
-        fields[field] = [
-            row and [row[at : at + size] for at in range(0, size * size, size)] for row in _rows(numbers, cells)
-        ]
+        given = [column for column in cells if column is not None]
+        fields[field] = [row and _square(row, cells, size) for row in numbers.rows(given)]
         columns |= {pointer(field, *divmod(at, size)): column for at, column in enumerate(cells) if column is not None}
     if (column := layout.plain("take_all")) is not None:
         fields["take_all"], columns["/take_all"] = numbers.flags(column), column
@@ -87,20 +86,10 @@ def _matrix(layout: StrataLayout, field: str, keys: list[str], limits: Limits) -
     return cells
 
 
-def _rows(numbers: NumberReader, columns: Sequence[int | None]) -> list[list[Any] | None]:
-    """Each row's numbers in these columns, or None where all are missing. A column of None stands for 1."""
-    given = [column for column in columns if column is not None]
-    rows: list[list[Any] | None] = []
-    for position, row in enumerate(numbers.rows(given)):
-        if None in row:
-            if row.count(None) < len(row):
-                message = "This is missing, though the row gives it for other variables. If it is 0, say so."
-                numbers.fault(message, position, given[row.index(None)])
-            rows.append(None)
-        else:
-            values = iter(row)
-            rows.append(row if len(row) == len(columns) else [1.0 if c is None else next(values) for c in columns])
-    return rows
+def _square(row: list[Any], cells: Sequence[int | None], size: int) -> list[list[Any]]:
+    given = iter(row)
+    entries = row if len(row) == len(cells) else [1.0 if column is None else next(given) for column in cells]
+    return [entries[at : at + size] for at in range(0, size * size, size)]
 
 
 def _add_labels(
