@@ -1,5 +1,6 @@
 """gunicorn, configured from the settings."""
 
+import gc
 import ipaddress
 import math
 import os
@@ -75,6 +76,8 @@ class _Application(BaseApplication):  # type: ignore[misc]
             "logconfig_dict": _LOGGING,
             "logger_class": _Logger,
             "pre_request": lambda _worker, request: draining.exists() and request.force_close(),
+            # Otherwise a worker's first full collection writes to every inherited object, and so copies its page.
+            "pre_fork": lambda _server, _worker: gc.freeze(),
             "post_worker_init": lambda _worker: solver_process.warm_up(),
             "child_exit": lambda _server, worker: _forget_gauges(worker.pid),
         }
