@@ -33,17 +33,8 @@ def request():
     header("1,000 × 2,000, 30% dense", "Time", "Faster than cvxpy", "Largest process", "All processes")
     row("cvxpy's continuous solve alone", seconds(other), "", "", "")
     for name, body in bodies.items():
-        with Server(workers=2) as server:
-            elapsed, response = best_of(3, lambda body=body: server.send("POST", BETHEL, *body))
-            assert response.status == 200, response.body
-            with peak_memory(server) as peaks:
-                server.send("POST", BETHEL, *body)
-        row(
-            f"The whole request, as {name}",
-            seconds(elapsed),
-            f"{other / elapsed:.1f}×",
-            *(f"{peak:.0f} MiB" for peak in peaks.values()),
-        )
+        elapsed, peaks = _time_and_memory((BETHEL, *body), repeats=3)
+        row(f"The whole request, as {name}", seconds(elapsed), f"{other / elapsed:.1f}×", *peaks)
 
 
 def largest():
@@ -59,12 +50,18 @@ def largest():
     }
     header("Request", "Body", "Time", "Largest process", "All processes")
     for name, sent in requests.items():
-        with Server(workers=2, deadline_seconds=120) as server:
-            elapsed, response = best_of(1, lambda sent=sent: server.send("POST", *sent))
-            with peak_memory(server) as peaks:
-                server.send("POST", *sent)
+        elapsed, peaks = _time_and_memory(sent, repeats=1, deadline_seconds=120)
+        row(name, f"{len(sent[1]) >> 20} MiB", seconds(elapsed), *peaks)
+
+
+def _time_and_memory(sent, repeats, **settings):
+    """Memory is watched in a request of its own, since watching slows it."""
+    with Server(workers=2, **settings) as server:
+        elapsed, response = best_of(repeats, lambda: server.send("POST", *sent))
         assert response.status == 200, response.body
-        row(name, f"{len(sent[1]) >> 20} MiB", seconds(elapsed), *(f"{peak:,.0f} MiB" for peak in peaks.values()))
+        with peak_memory(server) as peaks:
+            server.send("POST", *sent)
+    return elapsed, [f"{peak:,.0f} MiB" for peak in peaks.values()]
 
 
 def throughput():

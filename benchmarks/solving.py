@@ -121,14 +121,10 @@ def others():
     header("Problem", "Time", "Gap")
     wide = synthetic.business_survey(1000, 2000, 0.5)
     spent = {"strata": wide["strata"], "budget": 20_000}
-    areas = synthetic.with_domains(synthetic.business_survey(10_000, 10, 1), 1000)
+    tall = synthetic.business_survey(10_000, 10, 1)
+    areas = synthetic.with_domains(tall, 1000)
     national = areas | {"precision": [*areas["precision"], {"cv": 0.004}]}
-    crossed = synthetic.with_domains(synthetic.business_survey(10_000, 10, 1), 500)
-    for stratum, trade in zip(
-        crossed["strata"], np.random.default_rng(0).integers(500, size=10_000).tolist(), strict=True
-    ):
-        stratum["domains"]["trade"] = trade
-    crossed["precision"].append({"domain": "trade", "cv": 0.15})
+    crossed = synthetic.with_crossing_domains(tall, 500)
     for name, method, document in (
         ("1,000 × 2,000", "extended-neyman", spent),
         ("1,000 × 2,000", "percentile", wide),

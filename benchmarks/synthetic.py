@@ -24,6 +24,16 @@ def with_domains(survey, domains, cv=0.15):
     return {"strata": rows, "precision": [{"domain": "area", "cv": cv}]}
 
 
+def with_crossing_domains(survey, domains, cv=0.15, seed=0):
+    """As many trades as areas, drawn at random so that the two types cross."""
+    crossed = with_domains(survey, domains, cv)
+    trades = np.random.default_rng(seed).integers(domains, size=len(crossed["strata"])).tolist()
+    for row, trade in zip(crossed["strata"], trades, strict=True):
+        row["domains"]["trade"] = trade
+    crossed["precision"].append({"domain": "trade", "cv": cv})
+    return crossed
+
+
 def one_variable(strata, seed=0):
     random = np.random.default_rng(seed)
     mean = random.lognormal(3, 1, strata)

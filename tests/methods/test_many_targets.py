@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from benchmarks.synthetic import business_survey, with_domains
+from benchmarks.synthetic import business_survey, with_crossing_domains, with_domains
 from strataplan.model import deadline
 from strataplan.solvers import block_search, interior, knapsack
 from tests.support import designs
@@ -127,10 +127,7 @@ def test_many_domains(national):
 
 
 def test_crossing_domains_are_certified():
-    survey, random = with_domains(business_survey(5000, 10, 1), 250, cv=0.1), np.random.default_rng(0)
-    for stratum in survey["strata"]:
-        stratum["domains"]["trade"] = int(random.integers(250))
-    survey["precision"].append({"domain": "trade", "cv": 0.1})
+    survey = with_crossing_domains(business_survey(5000, 10, 1), 250, cv=0.1)
     found = diagnostics("bethel", survey, rounding="up")
     assert (found["solver"], found["continuous_gap"] <= 1e-8) == ("native", True)
 
