@@ -3,9 +3,11 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 COMPILE := uv pip compile --quiet --universal --python-version 3.11 --generate-hashes --no-header pyproject.toml
+# A file's tests stay in one process, where they share their fixtures.
+PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -n auto --maxprocesses 4 --dist loadfile
 export PATH := $(abspath $(BIN)):$(PATH)
 
-.PHONY: install run setup test lint format openapi pins bench soak image-test
+.PHONY: install run setup test quick coverage lint format openapi pins bench soak image-test
 
 install: $(VENV)/.runtime
 
@@ -15,7 +17,13 @@ run: install
 setup: $(VENV)/.development
 
 test: lint
-	$(BIN)/pytest -q
+	$(PYTEST)
+
+quick: lint
+	$(PYTEST) -m "not slow"
+
+coverage: setup
+	$(PYTEST) --cov=strataplan --cov-report=term:skip-covered --cov-report=html:build/coverage
 
 lint: setup
 	$(BIN)/ruff check .

@@ -2,8 +2,19 @@ import os
 
 import pytest
 
-from tests.support.files import tool
+from tests.support.files import ROOT, tool
 from tests.support.server import Server
+
+# These folders start servers or search at length. So does any test that takes a server or a browser.
+_SLOW = ("http", "deployment", "methods", "solvers", "frames")
+_QUICK_AMONG_THEM = ("test_papers.py", "test_rules.py", "test_draw.py")
+
+
+def pytest_collection_modifyitems(items):
+    for item in items:
+        is_slow = item.path.relative_to(ROOT / "tests").parts[0] in _SLOW and item.path.name not in _QUICK_AMONG_THEM
+        if is_slow or {"server", "browser"} & set(item.fixturenames):
+            item.add_marker("slow")
 
 
 @pytest.fixture(scope="session")
