@@ -18,15 +18,12 @@ class Records:
         return self._count
 
     def __iter__(self) -> Iterator[dict[str, Any]]:
-        return chain.from_iterable(self.chunks())
+        starts = range(0, len(self), _CHUNK_ROWS)
+        return chain.from_iterable(self.rows(slice(start, start + _CHUNK_ROWS)) for start in starts)
 
-    def chunks(self) -> Iterator[list[dict[str, Any]]]:
-        for start in range(0, len(self), _CHUNK_ROWS):
-            yield Records(**{name: part[start : start + _CHUNK_ROWS] for name, part in self.columns.items()}).rows()
-
-    def rows(self) -> list[dict[str, Any]]:
+    def rows(self, part: slice = slice(None)) -> list[dict[str, Any]]:
         """All at once, which suits only a few."""
-        values = zip(*map(as_list, self.columns.values()), strict=True)
+        values = zip(*(as_list(column[part]) for column in self.columns.values()), strict=True)
         return list(map(dict, map(zip, repeat(self.columns), values)))
 
 

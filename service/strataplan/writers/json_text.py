@@ -1,22 +1,20 @@
 """Documents as JSON. NaN and infinity become null.
 
-Long arrays of objects are written from their columns, a piece at a time, so an answer costs little more than its bytes.
+Long arrays of objects are written a piece at a time, so an answer costs little more than its bytes.
 """
 
 import io
 from collections.abc import Iterator
 from typing import Any
 
-import numpy as np
 import orjson
 
 from strataplan.model import deadline
 from strataplan.schemas.records import Records, as_list
 
-# Up to here, a dict for each row is quicker than a call for each column.
 _FEW_ROWS = 16
 # A piece that stays in the processor's cache.
-_PIECE_BYTES = 2**17
+_PIECE_BYTES = 2**15
 # What can be written in some tens of milliseconds, and held for a slow client by each of many threads.
 SMALL_ANSWER_BYTES = 2**21
 # JSON never holds this byte, so it can mark where a long array goes.
@@ -55,28 +53,9 @@ def _dumps(document: Any, option: int = 0) -> bytes:
 
 def _pieces(records: Records) -> Iterator[tuple[bytes, int]]:
     """The array's text in pieces, each with an estimate of the length of the rest."""
-    width, count = len(records.columns), len(records)
-    row = b",{%b}" % b",".join(orjson.dumps(name).replace(b"%", b"%%") + b":%b" for name in records.columns)
     start, step = 0, _FEW_ROWS
-    while start < count:
-        rows = min(step, count - start)
-        cells = [b""] * (rows * width)
-        for position, column in enumerate(records.columns.values()):
-            cells[position::width] = _texts(column[start : start + rows])
-        piece = row * rows % tuple(cells)
-        yield piece if start else b"[" + piece[1:], (count - start - rows) * len(piece) // rows
-        start, step = start + rows, max(_PIECE_BYTES * rows // len(piece), _FEW_ROWS)
+    while start < len(records):
+        piece = _dumps(records.rows(slice(start, start + step)))
+        yield b"," + piece[1:-1] if start else piece[:-1], (len(records) - start - step) * len(piece) // step
+        start, step = start + step, max(_PIECE_BYTES * step // len(piece), _FEW_ROWS)
     yield b"]", 0
-
-
-def _texts(values: Any) -> list[bytes]:
-    """Each value's JSON. One call does for all, unless some value has a comma of its own."""
-    if type(values) is np.ndarray and values.dtype.kind in "biuf":
-        values = np.ascontiguousarray(values)
-        flat = values.ndim == 1
-    else:
-        values = as_list(values)
-        flat = not isinstance(values[0], dict | list | Records)
-    if flat and len(texts := _dumps(values)[1:-1].split(b",")) == len(values):
-        return texts
-    return [*map(_dumps, values)]
