@@ -2,8 +2,8 @@ import itertools
 
 import pytest
 
-from strataplan.http.capacity import MIB, Shares, available_cores, available_memory
-from strataplan.http.server import announce_shares
+from strataplan.http.server.capacity import MIB, Shares, available_cores, available_memory
+from strataplan.http.serving import announce_shares
 from strataplan.http.settings import Settings
 
 GIB = 1024 * MIB

@@ -3,7 +3,7 @@ import time
 
 import pytest
 
-from strataplan.http.client import Client, OutOfTime, Stalled
+from strataplan.http.server.client import Client, OutOfTime, Stalled
 
 
 @pytest.mark.parametrize(

@@ -12,9 +12,9 @@ import orjson
 import pytest
 
 from benchmarks.synthetic import business_survey
-from strataplan.http import turns
 from strataplan.http.job import Job, perform
-from strataplan.http.solver_process import reply_for_death
+from strataplan.http.server import turns
+from strataplan.http.server.solver_process import reply_for_death
 from strataplan.model.deadline import NotQuick
 from strataplan.model.limits import Limits
 from strataplan.operations import OPERATIONS

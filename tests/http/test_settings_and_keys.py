@@ -2,7 +2,7 @@ import re
 
 import pytest
 
-from strataplan.http import server as serving
+from strataplan.http import serving
 from strataplan.http.keys import Keys
 from strataplan.http.settings import NAMES, Settings, SettingsError, from_environment
 from tests.support.files import ROOT

@@ -30,10 +30,10 @@ def strataplan() -> None:
 )
 def serve(bind: str | None) -> None:
     """Run the HTTP service."""
-    from strataplan.http import server  # noqa: PLC0415 (only this command needs gunicorn)
+    from strataplan.http import serving  # noqa: PLC0415 (only this command needs gunicorn)
 
     try:
-        server.serve(settings.from_environment({**os.environ, **({"STRATAPLAN_BIND": bind} if bind else {})}))
+        serving.serve(settings.from_environment({**os.environ, **({"STRATAPLAN_BIND": bind} if bind else {})}))
     except SettingsError as error:
         raise click.ClickException(str(error)) from None
 

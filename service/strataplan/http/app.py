@@ -18,10 +18,10 @@ from strataplan.http.job import Reply
 from strataplan.http.keys import Keys
 from strataplan.http.page import add_page
 from strataplan.http.recording import record
-from strataplan.http.room import Room
 from strataplan.http.routes import Routes, Visit
+from strataplan.http.server.room import Room
+from strataplan.http.server.shared import Entry, Seat
 from strataplan.http.settings import Settings
-from strataplan.http.shared import Entry, Seat
 from strataplan.model.errors import Busy, Malformed, MethodNotAllowed, NotFound, Problem, Unauthorized, suggestion
 from strataplan.operations import OPERATIONS, Operation
 from strataplan.operations.allocate import method_list

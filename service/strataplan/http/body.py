@@ -5,8 +5,8 @@ from typing import Any
 
 from gunicorn.http.errors import ParseException
 
-from strataplan.http.client import PIECE_BYTES, Client, OutOfTime, Stalled
-from strataplan.http.room import Parcel, Room
+from strataplan.http.server.client import PIECE_BYTES, Client, OutOfTime, Stalled
+from strataplan.http.server.room import Parcel, Room
 from strataplan.model import deadline
 from strataplan.model.errors import Busy, Malformed, TooLarge
 from strataplan.model.limits import SMALL, Limits

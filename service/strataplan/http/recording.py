@@ -5,7 +5,7 @@ import time
 from strataplan.http import logs
 from strataplan.http.job import Reply
 from strataplan.http.metrics import Metrics
-from strataplan.http.shared import Entry
+from strataplan.http.server.shared import Entry
 from strataplan.model.errors import Problem
 from strataplan.operations import OPERATIONS
 

@@ -9,14 +9,14 @@ from flask import Request
 
 from strataplan.http import negotiation
 from strataplan.http.body import Body
-from strataplan.http.client import PIECE_BYTES, Client
 from strataplan.http.job import Job, Reply
-from strataplan.http.room import Parcel, Room
+from strataplan.http.server.client import PIECE_BYTES, Client
+from strataplan.http.server.room import Parcel, Room
+from strataplan.http.server.shared import Entry, Seat
+from strataplan.http.server.slots import Slots
+from strataplan.http.server.solver_process import Died, ForkServer, SolverProcess, reply_for_death
+from strataplan.http.server.turns import Turns
 from strataplan.http.settings import Settings
-from strataplan.http.shared import Entry, Seat
-from strataplan.http.slots import Slots
-from strataplan.http.solver_process import Died, ForkServer, SolverProcess, reply_for_death
-from strataplan.http.turns import Turns
 from strataplan.operations import Operation
 from strataplan.writers.formats import formats_of
 

@@ -9,7 +9,7 @@ from difflib import get_close_matches
 from functools import cached_property
 from typing import Any
 
-from strataplan.http.capacity import Shares, available_cores, available_memory
+from strataplan.http.server.capacity import Shares, available_cores, available_memory
 from strataplan.model.limits import Limits
 from strataplan.operations.environment import LIMIT_NAMES, PREFIX, SettingsError, limits_from
 

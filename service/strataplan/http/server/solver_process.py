@@ -19,9 +19,9 @@ from contextlib import suppress
 from dataclasses import replace
 from itertools import chain
 
-from strataplan.http import fork_server
-from strataplan.http.client import PIECE_BYTES, Client
 from strataplan.http.job import Job, Reply, out_of_memory
+from strataplan.http.server import fork_server
+from strataplan.http.server.client import PIECE_BYTES, Client
 from strataplan.model import deadline
 from strataplan.model.errors import Malformed
 

@@ -11,7 +11,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import IO
 
-from strataplan.http.client import Client
+from strataplan.http.server.client import Client
 from strataplan.model.errors import Busy
 
 WAITERS_PER_WORKER = 4

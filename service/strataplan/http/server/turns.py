@@ -13,8 +13,8 @@ import traceback
 from collections import defaultdict
 from dataclasses import dataclass, field
 
-from strataplan.http.client import Client
 from strataplan.http.job import Job, Reply, perform
+from strataplan.http.server.client import Client
 from strataplan.model.deadline import NotQuick
 from strataplan.model.errors import Busy
 

@@ -26,7 +26,7 @@ from pathlib import Path
 from typing import NoReturn
 
 from strataplan.http.job import Job, perform
-from strataplan.http.preload import preload
+from strataplan.http.server.preload import preload
 
 OUT_OF_MEMORY = "out of memory"
 # Memory is looked at again before a process that fills it at this rate could pass its cap.

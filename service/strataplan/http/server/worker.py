@@ -21,7 +21,7 @@ from typing import Any
 from gunicorn.http.errors import LimitRequestHeaders
 from gunicorn.workers.gthread import TConn, ThreadWorker
 
-from strataplan.http.client import PIECE_BYTES, Client
+from strataplan.http.server.client import PIECE_BYTES, Client
 
 PROBE_THREADS = 4
 _MOST_CONNECTIONS, _OTHER_DESCRIPTORS = 2048, 256

@@ -16,16 +16,17 @@ from gunicorn import glogging, util
 from gunicorn.app.base import BaseApplication
 from gunicorn.arbiter import Arbiter
 
-from strataplan.http import client, logs, slots, turns
+from strataplan.http import logs
 from strataplan.http.app import create_app
 from strataplan.http.job import Reply
 from strataplan.http.keys import Keys
 from strataplan.http.metrics import Metrics
-from strataplan.http.preload import preload
 from strataplan.http.recording import record
+from strataplan.http.server import client, slots, turns
+from strataplan.http.server.preload import preload
+from strataplan.http.server.shared import Shared
+from strataplan.http.server.worker import PROBE_THREADS, Worker, connection_limit
 from strataplan.http.settings import Settings
-from strataplan.http.shared import Shared
-from strataplan.http.worker import PROBE_THREADS, Worker, connection_limit
 from strataplan.model.errors import Malformed, Problem
 
 # Every kind of waiting is bounded, and has its threads. These are for the rest, such as refusals and pages.

@@ -4,8 +4,8 @@ import mmap
 import threading
 from collections.abc import Iterator
 
-from strataplan.http.client import PIECE_BYTES
-from strataplan.http.shared import Seat
+from strataplan.http.server.client import PIECE_BYTES
+from strataplan.http.server.shared import Seat
 
 
 class Room:

@@ -1,0 +1,1 @@
+"""gunicorn's worker, the solver processes and admission. Nothing here knows Flask."""
