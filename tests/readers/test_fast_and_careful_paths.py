@@ -4,10 +4,10 @@ import numpy as np
 import pyarrow as pa
 import pytest
 
-from strataplan.readers.cells import tidy
+from strataplan.readers.cells.number_columns import parse_usual
+from strataplan.readers.cells.number_text import parse
+from strataplan.readers.cells.text import tidy
 from strataplan.readers.containers import text
-from strataplan.readers.number_columns import parse_usual
-from strataplan.readers.number_text import parse
 from tests.support import designs
 from tests.support.api import reply
 

@@ -9,7 +9,7 @@ from typing import Any
 import click
 from marshmallow import fields
 
-from strataplan.readers.number_text import parse
+from strataplan.readers.cells.number_text import parse
 from strataplan.schemas.design import ManyOrNames
 from strataplan.schemas.fields import Many, Strict
 

@@ -6,7 +6,7 @@ import time
 
 from strataplan.model.errors import Malformed
 from strataplan.model.limits import Limits
-from strataplan.readers import gzipped
+from strataplan.readers.containers import gzipped
 
 _PIECE_BYTES = 2**18
 # A smaller answer fits in a connection's first flight of packets, so packing it would save no time.

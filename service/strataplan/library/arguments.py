@@ -14,7 +14,7 @@ from strataplan.library.answer import Answer
 from strataplan.model.errors import Fault, Invalid, pointer
 from strataplan.model.limits import Limits
 from strataplan.operations import Inputs, Operation
-from strataplan.readers.cells import as_text
+from strataplan.readers.cells.text import as_text
 from strataplan.readers.source import InMemory
 from strataplan.writers import formats
 

@@ -7,17 +7,17 @@ import pyarrow.compute as pc
 
 from strataplan.model.errors import Invalid
 from strataplan.model.limits import Limits
-from strataplan.readers.cells import tidy
-from strataplan.readers.filled import Filled
-from strataplan.readers.number_text import OTHER_MARK, parse
-from strataplan.readers.numbers import NumberReader
-from strataplan.readers.opening import read_table
+from strataplan.readers.cells.number_text import OTHER_MARK, parse
+from strataplan.readers.cells.numbers import NumberReader
+from strataplan.readers.cells.text import tidy
+from strataplan.readers.frames.units import UnitFile
+from strataplan.readers.layout.filled import Filled
+from strataplan.readers.layout.opening import read_table
+from strataplan.readers.layout.table import Table
 from strataplan.readers.source import Heading, InMemory, Source
 from strataplan.readers.strata import doubts
 from strataplan.readers.strata.adoption import adopt
 from strataplan.readers.strata.layout import StrataLayout, is_saved_plan
-from strataplan.readers.table import Table
-from strataplan.readers.units import UnitFile
 from strataplan.schemas.answer import Document
 from strataplan.schemas.units import UnitRecords, UnitSource
 

@@ -8,7 +8,7 @@ from typing import Any
 from strataplan.model.errors import Fault, Invalid, listed, quoted
 from strataplan.model.limits import Limits
 from strataplan.model.results import Notice
-from strataplan.readers.cells import key, tidy
+from strataplan.readers.cells.text import key, tidy
 from strataplan.schemas.files import FileOptions
 
 HEADER_WITHIN_ROWS = 60

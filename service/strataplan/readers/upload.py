@@ -8,15 +8,15 @@ from typing import Any
 from strataplan.model.errors import Fault, Invalid, pointer, quoted, refuse
 from strataplan.model.limits import Limits
 from strataplan.model.results import Notice
-from strataplan.readers import json_text, saved
-from strataplan.readers.columns import release_memory
-from strataplan.readers.filled import Filled
-from strataplan.readers.plan import read_plan
+from strataplan.readers import json_text
+from strataplan.readers.cells.columns import release_memory
+from strataplan.readers.frames.units import UnitFile
+from strataplan.readers.layout.filled import Filled
 from strataplan.readers.precision import Targets
 from strataplan.readers.purpose import Purpose
 from strataplan.readers.source import InMemory, Source
-from strataplan.readers.strata import read_strata
-from strataplan.readers.units import UnitFile
+from strataplan.readers.strata import read_strata, saved
+from strataplan.readers.strata.plan import read_plan
 from strataplan.schemas.answer import Document
 from strataplan.schemas.base import load
 from strataplan.schemas.files import FileOptions, UploadSchema

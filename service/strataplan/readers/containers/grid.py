@@ -11,8 +11,8 @@ import pyarrow as pa
 from strataplan.model import deadline
 from strataplan.model.arrays import Ints
 from strataplan.model.errors import MAX_FAULTS
-from strataplan.readers.cells import is_filled
-from strataplan.readers.columns import TEXT, Column, MixedColumn
+from strataplan.readers.cells.columns import TEXT, Column, MixedColumn
+from strataplan.readers.cells.text import is_filled
 from strataplan.readers.source import Source
 
 Row: TypeAlias = tuple[int, list[Any]]  # its number in the file, and its cells

@@ -8,7 +8,7 @@ import zlib
 
 from strataplan.model.errors import Malformed, UnsupportedMediaType
 from strataplan.model.limits import Limits
-from strataplan.readers import gzipped
+from strataplan.readers.containers import gzipped
 from strataplan.readers.source import Source
 
 READABLE = "CSV, TSV, xlsx, xls, ods, Parquet, SPSS, Stata or SAS"

@@ -8,10 +8,10 @@ import orjson
 import pyarrow as pa
 
 from strataplan.model.errors import Invalid, quoted
-from strataplan.readers.columns import EXACT_UP_TO, Column, MixedColumn, TypedColumn
+from strataplan.readers.cells.columns import EXACT_UP_TO, Column, MixedColumn, TypedColumn
 from strataplan.readers.containers import typed
+from strataplan.readers.layout.table import Table
 from strataplan.readers.source import Heading, InMemory, Source
-from strataplan.readers.table import Table
 
 _PIECE_ROWS = 100_000
 

@@ -11,11 +11,11 @@ import pyarrow.parquet
 
 from strataplan.model import deadline
 from strataplan.model.limits import Limits
-from strataplan.readers.columns import Column, TypedColumn
+from strataplan.readers.cells.columns import Column, TypedColumn
 from strataplan.readers.containers import typed
 from strataplan.readers.containers.kinds import damaged
+from strataplan.readers.layout.table import Table
 from strataplan.readers.source import Heading, Source
-from strataplan.readers.table import Table
 
 
 def read(source: Source, data: bytes, heading: Heading, limits: Limits) -> Table:

@@ -13,11 +13,11 @@ import pyreadstat
 from strataplan.model import deadline
 from strataplan.model.errors import Malformed
 from strataplan.model.limits import Limits
-from strataplan.readers.cells import tidy
-from strataplan.readers.columns import Column, TypedColumn
+from strataplan.readers.cells.columns import Column, TypedColumn
+from strataplan.readers.cells.text import tidy
 from strataplan.readers.containers import memory, typed
+from strataplan.readers.layout.table import Table
 from strataplan.readers.source import Heading, Source
-from strataplan.readers.table import Table
 
 KINDS = {"spss": "read_sav", "stata": "read_dta", "sas7bdat": "read_sas7bdat", "xpt": "read_xport"}
 # ReadStat goes through the whole file each time, and gives every cell as a Python object of some 32 bytes.

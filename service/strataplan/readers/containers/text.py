@@ -15,8 +15,8 @@ import pyarrow.csv
 
 from strataplan.model.errors import Invalid, Malformed, quoted
 from strataplan.model.limits import Limits
-from strataplan.readers.cells import is_filled, key, tidy
-from strataplan.readers.columns import TEXT, Column
+from strataplan.readers.cells.columns import TEXT, Column
+from strataplan.readers.cells.text import is_filled, key, tidy
 from strataplan.readers.containers import grid
 from strataplan.readers.containers.encodings import as_utf8, one_value
 from strataplan.readers.containers.grid import Grid, Row

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 
 from strataplan.model.arrays import Ints
-from strataplan.readers.cells import tidy
-from strataplan.readers.columns import Column
+from strataplan.readers.cells.columns import Column
+from strataplan.readers.cells.text import tidy
+from strataplan.readers.layout.table import Table
 from strataplan.readers.source import Heading, Source
-from strataplan.readers.table import Table
 
 # A cell counts against the body's limit as the least that it would take in a CSV file.
 CELL_BYTES = 2

@@ -7,15 +7,15 @@ from typing import Any, NamedTuple
 from strataplan.model.errors import Invalid, quoted, refuse, suggestion
 from strataplan.model.limits import Limits
 from strataplan.model.targets import MEASURES
-from strataplan.readers.cells import key
-from strataplan.readers.filled import Filled, optional, paths, records
-from strataplan.readers.headings import without_unit, word_key
-from strataplan.readers.numbers import NumberReader
-from strataplan.readers.opening import read_table
+from strataplan.readers.cells.numbers import NumberReader
+from strataplan.readers.cells.text import key
+from strataplan.readers.layout.filled import Filled, optional, paths, records
+from strataplan.readers.layout.headings import without_unit, word_key
+from strataplan.readers.layout.opening import read_table
+from strataplan.readers.layout.table import Table
 from strataplan.readers.precision.istat import errors_table
 from strataplan.readers.precision.names import Spelling, Survey
 from strataplan.readers.source import Heading, Source
-from strataplan.readers.table import Table
 
 _NUMBERS, _NAMES = (*MEASURES, "confidence"), ("variable", "domain", "value")
 _ISTAT = re.compile(r"dom|domainvalue|cv0*(\d{1,6})", re.ASCII)

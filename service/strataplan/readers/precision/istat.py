@@ -4,11 +4,11 @@ import re
 
 from strataplan.model.design import sorted_order
 from strataplan.model.errors import Invalid, listed, quoted, refuse
-from strataplan.readers.filled import Filled, optional
-from strataplan.readers.number_text import parse
-from strataplan.readers.numbers import NumberReader
+from strataplan.readers.cells.number_text import parse
+from strataplan.readers.cells.numbers import NumberReader
+from strataplan.readers.layout.filled import Filled, optional
+from strataplan.readers.layout.table import Table
 from strataplan.readers.precision.names import Spelling, Survey
-from strataplan.readers.table import Table
 
 
 def errors_table(table: Table, columns: dict[str, int], survey: Survey) -> Filled:

@@ -4,11 +4,11 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from strataplan.readers import mentions
-from strataplan.readers.cells import key, tidy
-from strataplan.readers.filled import records
-from strataplan.readers.labels import unpadded
-from strataplan.readers.table import Table
+from strataplan.readers.cells.labels import unpadded
+from strataplan.readers.cells.text import key, tidy
+from strataplan.readers.layout import mentions
+from strataplan.readers.layout.filled import records
+from strataplan.readers.layout.table import Table
 from strataplan.schemas.base import FileColumns
 from strataplan.schemas.spreads import SPREADS
 

@@ -2,8 +2,8 @@
 
 from collections.abc import Collection, Sequence
 
-from strataplan.readers.cells import key, tidy
-from strataplan.readers.number_text import OTHER_MARK, parse
+from strataplan.readers.cells.number_text import OTHER_MARK, parse
+from strataplan.readers.cells.text import key, tidy
 from strataplan.readers.strata.layout import StrataLayout
 from strataplan.readers.strata.meanings import DEFINING, OWN_CV, PER_VARIABLE, Meaning, likely_meaning, meaning
 from strataplan.schemas.spreads import SPREADS

@@ -5,14 +5,14 @@ from dataclasses import replace
 from typing import Any
 
 from strataplan.model.errors import pointer, quoted
-from strataplan.readers import mentions
-from strataplan.readers.cells import key
-from strataplan.readers.filled import records
-from strataplan.readers.labels import as_list, as_requested, read_labels
-from strataplan.readers.missing import BLANK
+from strataplan.readers.cells.labels import as_list, as_requested, read_labels
+from strataplan.readers.cells.missing import BLANK
+from strataplan.readers.cells.text import key
+from strataplan.readers.layout import mentions
+from strataplan.readers.layout.filled import records
+from strataplan.readers.layout.table import Table
 from strataplan.readers.strata.layout import StrataLayout, is_saved_plan
 from strataplan.readers.strata.meanings import Meaning
-from strataplan.readers.table import Table
 
 
 def read_classes(

@@ -4,10 +4,10 @@ from collections.abc import Collection, Sequence
 from typing import Any
 
 from strataplan.model.errors import Invalid, listed, quoted, refuse, suggestion
-from strataplan.readers.cells import key
-from strataplan.readers.headings import without_unit
+from strataplan.readers.cells.text import key
+from strataplan.readers.layout.headings import without_unit
+from strataplan.readers.layout.table import Table
 from strataplan.readers.strata.meanings import DEFINING, FIELDS, OWN_CV, SHARES, Meaning, likely_meaning, meaning
-from strataplan.readers.table import Table
 
 _LABELS = ("id", "group", "domain")
 

@@ -3,8 +3,8 @@
 import re
 from typing import NamedTuple
 
-from strataplan.readers.cells import key, tidy
-from strataplan.readers.headings import without_unit, word_key
+from strataplan.readers.cells.text import key, tidy
+from strataplan.readers.layout.headings import without_unit, word_key
 from strataplan.readers.source import Heading
 from strataplan.schemas.design import EvaluatedStratumSchema
 from strataplan.schemas.fields import PerVariable

@@ -9,19 +9,19 @@ import numpy as np
 from strataplan.model.arrays import Floats
 from strataplan.model.errors import Invalid, listed, pointer, quoted, refuse
 from strataplan.model.limits import Limits
-from strataplan.readers import mentions, saved, subtotals, totals
-from strataplan.readers.cells import key
-from strataplan.readers.filled import Filled
-from strataplan.readers.numbers import NumberReader
-from strataplan.readers.opening import read_table
+from strataplan.readers.cells.numbers import NumberReader
+from strataplan.readers.cells.text import key
+from strataplan.readers.layout import mentions, subtotals, totals
+from strataplan.readers.layout.filled import Filled
+from strataplan.readers.layout.opening import read_table
+from strataplan.readers.layout.table import Table
 from strataplan.readers.purpose import Purpose
 from strataplan.readers.source import Source
-from strataplan.readers.strata import doubts
+from strataplan.readers.strata import doubts, saved
 from strataplan.readers.strata.adoption import adopt
 from strataplan.readers.strata.classes import read_classes
 from strataplan.readers.strata.layout import StrataLayout, is_saved_plan
 from strataplan.readers.strata.meanings import FIELDS, HEADING, OWN_CV, PER_VARIABLE
-from strataplan.readers.table import Table
 from strataplan.schemas.base import FileColumns
 from strataplan.schemas.fields import Number
 from strataplan.schemas.spreads import MATRICES

@@ -6,7 +6,7 @@ from typing import Any
 from strataplan.model import deadline
 from strataplan.model.errors import Invalid, listed
 from strataplan.model.limits import Limits
-from strataplan.readers.cells import is_filled, tidy
+from strataplan.readers.cells.text import is_filled, tidy
 from strataplan.readers.containers.grid import Grid, of_cells
 from strataplan.readers.containers.workbooks import ods, xls, xlsx
 from strataplan.readers.containers.workbooks.sheet import Sheet

@@ -12,7 +12,7 @@ from typing import Any
 from xml.etree import ElementTree
 
 from strataplan.model.limits import Limits
-from strataplan.readers.cells import BROKEN, UNCALCULATED, Shown
+from strataplan.readers.cells.text import BROKEN, UNCALCULATED, Shown
 from strataplan.readers.containers.kinds import unsupported
 from strataplan.readers.containers.workbooks import sheet
 from strataplan.readers.containers.workbooks.sheet import Merge, Sheet

@@ -12,7 +12,7 @@ from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, Shee
 
 from strataplan.model.errors import Invalid, listed, quoted
 from strataplan.model.limits import Limits
-from strataplan.readers.cells import Shown, as_text
+from strataplan.readers.cells.text import Shown, as_text
 from strataplan.readers.containers.kinds import ZIP_ERRORS, damaged
 from strataplan.readers.source import Source
 

@@ -10,7 +10,7 @@ from collections.abc import Iterator, Mapping
 from xml.etree import ElementTree
 
 from strataplan.model.limits import Limits
-from strataplan.readers.cells import UNCALCULATED
+from strataplan.readers.cells.text import UNCALCULATED
 from strataplan.readers.containers.workbooks import sheet
 from strataplan.readers.containers.workbooks.sheet import Sheet
 from strataplan.readers.source import Source

@@ -4,10 +4,10 @@ from typing import Any
 
 from strataplan.model.errors import refuse
 from strataplan.model.limits import Limits
-from strataplan.readers.filled import Filled, optional, paths, records
-from strataplan.readers.headings import word_key
-from strataplan.readers.numbers import NumberReader
-from strataplan.readers.opening import read_table
+from strataplan.readers.cells.numbers import NumberReader
+from strataplan.readers.layout.filled import Filled, optional, paths, records
+from strataplan.readers.layout.headings import word_key
+from strataplan.readers.layout.opening import read_table
 from strataplan.readers.source import Heading, Source
 from strataplan.readers.strata.meanings import meaning
 from strataplan.schemas.fields import Number

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from strataplan.readers.cells import key, tidy
+from strataplan.readers.cells.text import key, tidy
 
 
 def objects(value: Any) -> list[dict[str, Any]]:

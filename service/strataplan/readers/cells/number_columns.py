@@ -7,8 +7,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from strataplan.model.arrays import Bools, Floats
-from strataplan.readers.columns import Arrow, floats, mask
-from strataplan.readers.number_text import OTHER_MARK
+from strataplan.readers.cells.columns import Arrow, floats, mask
+from strataplan.readers.cells.number_text import OTHER_MARK
 
 _USUALLY_MISSING = ("", "NA")
 # A cast that fails costs more than one that does not, so the first cells are tried by themselves.

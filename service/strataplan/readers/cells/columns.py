@@ -9,7 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from strataplan.model.arrays import Bools, Floats, Ints
-from strataplan.readers.cells import Shown, as_text
+from strataplan.readers.cells.text import Shown, as_text
 
 Arrow: TypeAlias = Any  # an Array or a ChunkedArray
 TEXT = pa.string()

@@ -12,8 +12,8 @@ import numpy as np
 
 from strataplan.model.arrays import Floats, Ints
 from strataplan.model.errors import quoted
-from strataplan.readers import totals
-from strataplan.readers.table import Table
+from strataplan.readers.layout import totals
+from strataplan.readers.layout.table import Table
 
 # A share of the range of a run's means, which allows for their rounding.
 _MEANS_AGREE = 0.01

@@ -9,9 +9,9 @@ import numpy as np
 
 from strataplan.model.arrays import Ints
 from strataplan.model.errors import Fault, Invalid, listed, quoted, refuse, suggestion
-from strataplan.readers.cells import BROKEN, key, tidy
-from strataplan.readers.columns import Column, encoded
-from strataplan.readers.missing import Missing
+from strataplan.readers.cells.columns import Column, encoded
+from strataplan.readers.cells.missing import Missing
+from strataplan.readers.cells.text import BROKEN, key, tidy
 from strataplan.readers.source import Source
 from strataplan.schemas.answer import Document
 from strataplan.schemas.records import Records

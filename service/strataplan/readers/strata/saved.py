@@ -6,11 +6,12 @@ from typing import Any
 import orjson
 
 from strataplan.model.errors import Invalid, listed
-from strataplan.readers import json_text, mentions
-from strataplan.readers.cells import key
+from strataplan.readers import json_text
+from strataplan.readers.cells.text import key
+from strataplan.readers.layout import mentions
+from strataplan.readers.layout.table import Table
 from strataplan.readers.purpose import Purpose
 from strataplan.readers.source import Source
-from strataplan.readers.table import Table
 from strataplan.schemas.design import EvaluatedStratumSchema
 from strataplan.schemas.files import SETTINGS_COLUMN
 from strataplan.schemas.responses.plans import StratumResultSchema

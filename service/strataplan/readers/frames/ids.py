@@ -8,11 +8,11 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from strataplan.model.errors import MAX_FAULTS, quoted, refuse
-from strataplan.readers.cells import BROKEN, tidy
-from strataplan.readers.columns import EXACT_UP_TO, Arrow, TypedColumn, mask, taken
-from strataplan.readers.labels import R_EXPONENT
-from strataplan.readers.missing import Missing
-from strataplan.readers.table import Table
+from strataplan.readers.cells.columns import EXACT_UP_TO, Arrow, TypedColumn, mask, taken
+from strataplan.readers.cells.labels import R_EXPONENT
+from strataplan.readers.cells.missing import Missing
+from strataplan.readers.cells.text import BROKEN, tidy
+from strataplan.readers.layout.table import Table
 
 # As pandas and R write an id that they took for a number.
 _AS_FLOAT = re.compile(rf"-?(0|[1-9]\d*)\.0|{R_EXPONENT.pattern}", re.ASCII)

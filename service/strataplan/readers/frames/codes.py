@@ -6,10 +6,10 @@ import numpy as np
 
 from strataplan.model.arrays import Floats
 from strataplan.model.errors import listed, quoted
-from strataplan.readers.cells import as_text
-from strataplan.readers.number_text import parse
-from strataplan.readers.numbers import yes_or_no
-from strataplan.readers.table import Table
+from strataplan.readers.cells.number_text import parse
+from strataplan.readers.cells.numbers import yes_or_no
+from strataplan.readers.cells.text import as_text
+from strataplan.readers.layout.table import Table
 
 _LOW_CODES = {-9, -99, -999, -9999, -99999, -88, -98, -998}
 _HIGH_CODES = {10**digits - 1 for digits in range(2, 11)}

@@ -8,10 +8,10 @@ import pyarrow.compute as pc
 
 from strataplan.model import deadline
 from strataplan.model.errors import Invalid, quoted
-from strataplan.readers.cells import tidy
-from strataplan.readers.columns import joined, mask, taken
-from strataplan.readers.number_text import OTHER_MARK, parse
-from strataplan.readers.table import Table
+from strataplan.readers.cells.columns import joined, mask, taken
+from strataplan.readers.cells.number_text import OTHER_MARK, parse
+from strataplan.readers.cells.text import tidy
+from strataplan.readers.layout.table import Table
 
 # Most files tell their mark in their top left corner.
 _CORNER_COLUMNS, _CORNER_ROWS = 32, 256

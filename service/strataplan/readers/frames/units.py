@@ -11,17 +11,18 @@ from strataplan.model.arrays import Floats, Ints
 from strataplan.model.design import Labels
 from strataplan.model.errors import Fault, Invalid, listed, refuse, suggestion
 from strataplan.model.limits import Limits
-from strataplan.readers import codes, mentions, subtotals, totals
-from strataplan.readers.cells import as_text, key
-from strataplan.readers.columns import release_memory
-from strataplan.readers.filled import Filled, paths
-from strataplan.readers.ids import read_ids
-from strataplan.readers.labels import read_labels
-from strataplan.readers.numbers import NumberReader
-from strataplan.readers.opening import read_table
+from strataplan.readers.cells.columns import release_memory
+from strataplan.readers.cells.labels import read_labels
+from strataplan.readers.cells.numbers import NumberReader
+from strataplan.readers.cells.text import as_text, key
+from strataplan.readers.frames import codes
+from strataplan.readers.frames.ids import read_ids
+from strataplan.readers.layout import mentions, subtotals, totals
+from strataplan.readers.layout.filled import Filled, paths
+from strataplan.readers.layout.opening import read_table
+from strataplan.readers.layout.table import Name, Table
 from strataplan.readers.purpose import Purpose
 from strataplan.readers.source import Heading, Source
-from strataplan.readers.table import Name, Table
 from strataplan.schemas import base
 from strataplan.schemas.fields import MAX_TEXT, Number
 from strataplan.schemas.units import UnitSource, Wanted

@@ -6,7 +6,7 @@ from typing import Any
 
 from strataplan.model.arrays import Floats
 from strataplan.model.errors import Fault, listed, pointer
-from strataplan.readers.table import Table
+from strataplan.readers.layout.table import Table
 from strataplan.schemas.base import FileColumns
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from strataplan.model.arrays import Floats
 from strataplan.model.design import Labels
 from strataplan.model.errors import MAX_FAULTS, Invalid, quoted
-from strataplan.readers.table import Table
+from strataplan.readers.layout.table import Table
 
 _WORD = (
     r"(?:grand |sub-?)?total[eist]?|totaal|totaux|summe?|sum|suma|somm[ea]|(?:ins)?gesamt(?:ergebnis)?|ensemble|razem"

@@ -9,11 +9,11 @@ import numpy as np
 
 from strataplan.model.arrays import Ints
 from strataplan.model.errors import MAX_FAULTS, listed, quoted, refuse
-from strataplan.readers.cells import is_filled
-from strataplan.readers.columns import Column
+from strataplan.readers.cells.columns import Column
+from strataplan.readers.cells.text import is_filled
 from strataplan.readers.containers.grid import Grid, named_width
+from strataplan.readers.layout.table import GLANCED_COLUMNS, Table
 from strataplan.readers.source import Heading, Source
-from strataplan.readers.table import GLANCED_COLUMNS, Table
 
 LONGEST_NOTE = 10
 

@@ -2,7 +2,7 @@
 
 import re
 
-from strataplan.readers.cells import key, tidy
+from strataplan.readers.cells.text import key, tidy
 
 _PERCENT = re.compile(r"(.+?)[ _.]*(?:[(\[](?:in )?(?:%|percent|pct)[)\]]|%|[ _.](?:pct|percent))", re.IGNORECASE)
 _UNIT = re.compile(r"(.+?) ?[(\[]([^()\[\]]*)[)\]]")

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from strataplan.readers.cells import tidy
-from strataplan.readers.number_text import parse
+from strataplan.readers.cells.number_text import parse
+from strataplan.readers.cells.text import tidy
 
 _USUAL = ("na", "n/a", "n.a.", "nan", "null", "none", "<na>", ".")
 

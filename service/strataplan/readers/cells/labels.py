@@ -9,8 +9,8 @@ import numpy as np
 
 from strataplan.model.design import Labels
 from strataplan.model.errors import listed, quoted
-from strataplan.readers.missing import Missing
-from strataplan.readers.table import Table
+from strataplan.readers.cells.missing import Missing
+from strataplan.readers.layout.table import Table
 
 # Three zeros may be thousands.
 _WHOLE = re.compile(r"(0|-?[1-9]\d*)[.,](0{1,2}|0{4,})", re.ASCII)

@@ -2,10 +2,10 @@
 
 from strataplan.model.errors import Invalid
 from strataplan.model.limits import Limits
-from strataplan.readers import rectangle
 from strataplan.readers.containers import kinds, memory, parquet, statistical, text, workbooks
+from strataplan.readers.layout import rectangle
+from strataplan.readers.layout.table import Table
 from strataplan.readers.source import Heading, InMemory, NoHeader, Source
-from strataplan.readers.table import Table
 
 
 def read_table(source: Source, heading: Heading, limits: Limits, row_limit: str) -> Table:

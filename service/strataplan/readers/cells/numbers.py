@@ -10,12 +10,12 @@ from strataplan.frames.spellings import YES_NO
 from strataplan.model import deadline
 from strataplan.model.arrays import Floats, Ints
 from strataplan.model.errors import MAX_FAULTS, Fault, Invalid, quoted
-from strataplan.readers import decimal_mark
-from strataplan.readers.cells import tidy
-from strataplan.readers.columns import Arrow, encoded, joined, mask, taken
-from strataplan.readers.number_columns import parse_usual
-from strataplan.readers.number_text import OTHER_MARK, parse
-from strataplan.readers.table import Table
+from strataplan.readers.cells import decimal_mark
+from strataplan.readers.cells.columns import Arrow, encoded, joined, mask, taken
+from strataplan.readers.cells.number_columns import parse_usual
+from strataplan.readers.cells.number_text import OTHER_MARK, parse
+from strataplan.readers.cells.text import tidy
+from strataplan.readers.layout.table import Table
 
 _CHECK_DEADLINE_EVERY = 4096
 _SMALL_PERCENT = 1

@@ -1,0 +1,1 @@
+"""A column's cells as text, numbers, labels or ids."""
