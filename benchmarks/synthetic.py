@@ -1,4 +1,4 @@
-"""Seeded synthetic business surveys. No figure here describes a real firm."""
+"""Seeded synthetic surveys. No figure here describes a real firm."""
 
 import numpy as np
 
@@ -56,6 +56,40 @@ def frame(units, seed=0):
     size = np.array(["small", "medium", "large"])[np.searchsorted([9, 49], staff)]
     rows = zip(region.tolist(), size.tolist(), staff.astype(int).tolist(), turnover.tolist(), strict=True)
     return [dict(zip(("region", "size", "staff", "turnover"), row, strict=True)) for row in rows]
+
+
+def household_survey(strata, variables, regions, cv, seed=0):
+    """Villages of 60 to 200 households. Every variable has a target in every region."""
+    random = np.random.default_rng(seed)
+    clusters = random.integers(40, 600, strata)
+    mean = random.lognormal(0, 0.4, (strata, variables))
+    columns = {
+        "population": clusters * random.integers(60, 200, strata),
+        "clusters": clusters,
+        "mean": mean,
+        "sd": mean * random.uniform(0.6, 2.5, mean.shape),
+        "icc": random.uniform(0.01, 0.2, variables) * random.uniform(0.5, 1.5, mean.shape),
+        "cluster_cost": 50 * random.integers(4, 17, strata),
+        "cost": 5 * random.integers(3, 11, strata),
+    }
+    rows = zip(*(column.tolist() for column in columns.values()), strict=True)
+    return {
+        "strata": [
+            dict(zip(columns, own, strict=True), domains={"region": at % regions}) for at, own in enumerate(rows)
+        ],
+        "precision": [{"domain": "region", "cv": cv}],
+    }
+
+
+def firms(count, seed=0):
+    """Three skewed columns that go with a firm's size."""
+    random = np.random.default_rng(seed)
+    size = random.normal(size=count)
+    return {
+        "turnover": np.exp(5 + 1.4 * size + random.normal(0, 0.6, count)),
+        "staff": np.ceil(np.exp(1 + size + random.normal(0, 0.5, count))),
+        "exports": np.exp(3 + size + random.normal(0, 1, count)),
+    }
 
 
 def as_csv(survey):

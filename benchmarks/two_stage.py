@@ -1,36 +1,12 @@
 """Two-stage designs, on seeded synthetic household surveys."""
 
-import numpy as np
-
 from benchmarks.measure import best_of, header, row, seconds
+from benchmarks.synthetic import household_survey
 from strataplan.methods.registry import METHODS
 from strataplan.methods.steps.allocate import allocate
 from strataplan.model.limits import Limits
 from strataplan.operations import OPERATIONS
 from strataplan.schemas.build import build_request
-
-
-def household_survey(strata, variables, regions, cv, seed=0):
-    """Villages of 60 to 200 households. Every variable has a target in every region."""
-    random = np.random.default_rng(seed)
-    clusters = random.integers(40, 600, strata)
-    mean = random.lognormal(0, 0.4, (strata, variables))
-    columns = {
-        "population": clusters * random.integers(60, 200, strata),
-        "clusters": clusters,
-        "mean": mean,
-        "sd": mean * random.uniform(0.6, 2.5, mean.shape),
-        "icc": random.uniform(0.01, 0.2, variables) * random.uniform(0.5, 1.5, mean.shape),
-        "cluster_cost": 50 * random.integers(4, 17, strata),
-        "cost": 5 * random.integers(3, 11, strata),
-    }
-    rows = zip(*(column.tolist() for column in columns.values()), strict=True)
-    return {
-        "strata": [
-            dict(zip(columns, own, strict=True), domains={"region": at % regions}) for at, own in enumerate(rows)
-        ],
-        "precision": [{"domain": "region", "cv": cv}],
-    }
 
 
 def solved(document):

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from benchmarks.two_stage import household_survey
+from benchmarks.synthetic import household_survey
 from strataplan.methods.registry import METHODS
 from strataplan.methods.steps.allocate import allocate
 from strataplan.model.errors import Problem
