@@ -39,9 +39,9 @@ def cvxpy_time(programme, repeats=1):
     """One solve of the scaled model, without the import or the repair."""
     import cvxpy  # noqa: F401, PLC0415
 
-    even = np.sqrt(programme.room @ programme.rows / programme.cost)
-    guess = shape.to_limits(even, programme.rows, programme.room, programme.census, programme.lower, programme.upper)
-    return best_of(repeats, lambda: conic.least_cost(programme, guess.sizes))
+    even = np.sqrt(programme.limits @ programme.rows / programme.cost)
+    guess = shape.to_limits(even, programme.rows, programme.limits, programme.census, programme.lower, programme.upper)
+    return best_of(repeats, lambda: conic.solve(programme, guess.sizes))
 
 
 def label(strata, variables, density, *_):

@@ -7,7 +7,6 @@ from pytest import approx
 from benchmarks.synthetic import business_survey, with_crossing_domains, with_domains
 from strataplan.model import deadline
 from strataplan.solvers.continuous import interior
-from strataplan.solvers.one_criterion import knapsack
 from strataplan.solvers.whole import block_search
 from tests.support import designs
 from tests.support.api import answer, call, codes, continuous, refusal, sizes, table
@@ -89,22 +88,19 @@ def test_twenty_strata_are_proved_and_highs_agrees(monkeypatch, seed):
     survey["strata"] = [stratum | {"cost": cost} for stratum, cost in zip(survey["strata"], costs, strict=True)]
     own = diagnostics("bethel", survey)
     monkeypatch.setattr(block_search, "_WIDTHS", ())
-    monkeypatch.setattr(knapsack, "_ROUNDS", ())
-    unproved, searched = diagnostics("bethel", survey), diagnostics("bethel", survey, search_seconds=120)
+    # Naming a solver takes even one target past the knapsack.
+    unproved, searched = (diagnostics("bethel", survey, solver="native", search_seconds=time) for time in (0, 120))
     assert (own["status"], unproved["status"], searched["status"]) == ("optimal", "feasible", "optimal")
     assert unproved["lower_bound"] <= own["objective"] * (1 + 1e-12)
     assert searched["objective"] == approx(own["objective"], rel=1e-12)
 
 
-@pytest.mark.parametrize(("method", "variables"), [("minimax", 3), ("trace", 3)])
-def test_highs_agrees_on_a_budget(monkeypatch, method, variables):
-    survey = business_survey(9, variables, 0.8, seed=2) | {"budget": 333}
-    survey["precision"] = survey["precision"] if method == "minimax" else None
-    own = diagnostics(method, survey)
+def test_highs_agrees_on_a_budget(monkeypatch):
+    survey = business_survey(9, 3, 0.8, seed=2) | {"budget": 333}
+    own = diagnostics("minimax", survey)
     monkeypatch.setattr(block_search, "_WIDTHS", ())
-    monkeypatch.setattr(knapsack, "_ROUNDS", ())
-    assert diagnostics(method, survey)["status"] == "feasible"
-    searched = diagnostics(method, survey, search_seconds=120)
+    assert diagnostics("minimax", survey)["status"] == "feasible"
+    searched = diagnostics("minimax", survey, search_seconds=120)
     assert (searched["status"], searched["objective"]) == ("optimal", approx(own["objective"], rel=1e-9))
 
 

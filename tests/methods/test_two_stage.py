@@ -208,5 +208,6 @@ def test_a_wrong_design_is_withheld(clusters, why):
 def test_free_clusters_and_a_minimum_out_of_reach_are_told():
     stratum, loose = {"population": 150, "mean": 20, "sd": 6, "clusters": 70, "icc": 0.01}, {"precision": [{"cv": 0.2}]}
     assert codes(answer("two-stage", {"strata": [stratum], **loose})) == ["free_clusters"]
+    assert codes(answer("two-stage", {"strata": [stratum | {"min_take": 2, "max_take": 2}], **loose})) == []
     capped = {"strata": [stratum | {"cluster_cost": 0, "max_clusters": 2}], "options": {"min_per_stratum": 7}}
     assert codes(answer("two-stage", capped | loose)) == ["outside_bounds"]

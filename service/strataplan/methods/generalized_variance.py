@@ -8,6 +8,7 @@ import numpy as np
 
 from strataplan.methods.steps import examples, one_criterion, scaling
 from strataplan.methods.steps.method import SPENDING, Example, Method
+from strataplan.methods.steps.proof import status_of
 from strataplan.methods.steps.spending import Spending, require_affordable
 from strataplan.model import deadline
 from strataplan.model.arrays import Floats, Ints
@@ -16,12 +17,9 @@ from strataplan.model.request import Options, Request
 from strataplan.model.results import Notice, Solution
 from strataplan.solvers import determinant
 from strataplan.solvers.determinant import Covariances
-from strataplan.solvers.effort import Effort
 from strataplan.solvers.programme import PROOF
 
-_EXCHANGE_EFFORT = 5e5
-_MAX_TANGENTS = 10
-_MAX_RESTARTS = 200
+_MAX_TANGENTS, _MAX_RESTARTS = 10, 200
 
 
 def generalized_variance(request: Request) -> Solution:
@@ -29,9 +27,8 @@ def generalized_variance(request: Request) -> Solution:
     model.require_spread(np.arange(len(design.names)))
     design.refuse_strata(model.lacks_correlation(design.lower), "correlation", "needs a `correlation` or `covariance`")
     varies = model.coefficients.any(axis=0)
-    design.refuse_strata(
-        varies & (design.upper == 0), "max", "varies, so the covariance is infinite without a unit", Infeasible
-    )
+    complaint = "varies, so the covariance is infinite without a unit"
+    design.refuse_strata(varies & (design.upper == 0), "max", complaint, Infeasible)
     lower = np.maximum(design.lower, varies)
     spending = require_affordable(request, lower, design.upper, "the bounds, with a unit wherever a variable varies,")
     covariances = Covariances(model.covariances(), model.census)
@@ -39,16 +36,14 @@ def generalized_variance(request: Request) -> Solution:
         message = f"The covariance matrix is singular: {_dependence(request, dependent)}. Leave one of them out."
         raise Invalid(Fault("/variables", message))
 
-    whitened, price, bounds = covariances.whitened(lower), spending.price, (design.lower, design.upper)
-    start = spending.scale(design.population * varies, *bounds).sizes
-    continuous, steps, settled = determinant.stationary(whitened, start, price, spending.total, *bounds, spending.exact)
+    whitened, limits = covariances.whitened(lower), (spending.price, spending.total, design.lower, design.upper)
+    start = spending.scale(design.population * varies, design.lower, design.upper).sizes
+    continuous, steps, settled = determinant.stationary(whitened, start, *limits, spending.exact)
     auto = request.options.rounding == "auto"
     sizes = _whole_sizes(request, whitened, continuous, lower) if auto else scaling.rounded(request, continuous)
     if auto and whitened.score(sizes) < whitened.score(continuous) - PROOF:
         # With the fpc there can be several local optima, and the whole sizes have found a better one.
-        continuous, steps, settled = determinant.stationary(
-            whitened, sizes, price, spending.total, *bounds, spending.exact
-        )
+        continuous, steps, settled = determinant.stationary(whitened, sizes, *limits, spending.exact)
     objective, relaxed = covariances.log_determinant(sizes), covariances.log_determinant(continuous)
     solution = Solution(
         sizes,
@@ -66,11 +61,10 @@ def generalized_variance(request: Request) -> Solution:
         return replace(solution, warnings=[Notice("singular_covariance", message)])
     if not auto or design.corrected[design.lower < design.upper].any() or math.isnan(relaxed):
         return solution
-    bound = relaxed - determinant.possible_fall(whitened, continuous, price, spending.total, *bounds)
+    bound = relaxed - determinant.possible_fall(whitened, continuous, *limits)
     # A difference of logarithms is already a relative one.
-    if objective - bound <= PROOF:
-        return replace(solution, status="optimal", lower_bound=objective)
-    return replace(solution, status="feasible", lower_bound=bound)
+    status, lower_bound = status_of(objective, bound, PROOF)
+    return replace(solution, status=status, lower_bound=lower_bound)
 
 
 def _dependence(request: Request, variables: Ints) -> str:
@@ -93,15 +87,10 @@ def _whole_sizes(request: Request, whitened: Covariances, continuous: Floats, lo
     def descend(near: Floats) -> Floats:
         sizes = tangent_optimum(near)
         for _ in range(_MAX_TANGENTS):
-            if (
-                deadline.expired()
-                or whitened.score(following := tangent_optimum(sizes)) >= whitened.score(sizes) - 1e-12
-            ):
+            if deadline.expired() or whitened.score(after := tangent_optimum(sizes)) >= whitened.score(sizes) - 1e-12:
                 break
-            sizes = following
-        return determinant.exchanged(
-            whitened, sizes, spending.price, spending.allowed, lower, upper, Effort(_EXCHANGE_EFFORT)
-        )
+            sizes = after
+        return determinant.exchanged(whitened, sizes, spending.price, spending.allowed, lower, upper)
 
     best, random = descend(continuous), np.random.default_rng(0)
     ends = time.monotonic() + request.options.search_seconds

@@ -7,14 +7,14 @@ import numpy as np
 
 from strataplan.methods.steps import domain_limits, examples, one_criterion, scaling, within_quotas
 from strataplan.methods.steps.method import SPENDING, Example, Method
-from strataplan.methods.steps.proof import UNCERTIFIED, with_proof
+from strataplan.methods.steps.proof import UNCERTIFIED, cost_elasticities, with_proof
 from strataplan.methods.steps.spending import Spending, require_affordable
 from strataplan.model.arrays import Floats, quickest
 from strataplan.model.errors import Fault, Infeasible
 from strataplan.model.request import Request
 from strataplan.model.results import Solution
 from strataplan.solvers import continuous, rounding, whole
-from strataplan.solvers.programme import Programme, Relaxation, Whole
+from strataplan.solvers.programme import Incumbent, Programme, Relaxation
 
 # Interior-point solvers stop this close to a bound.
 _SOLVER_NOISE = 1e-6
@@ -27,19 +27,10 @@ def bethel(request: Request) -> Solution:
     request.precision.require_reachable(request.model)
     programme = _programme(request, design.unit_cost)
     relaxed = continuous.least_cost(programme, options.solver) or within_quotas.at_the_edge_of_quotas(programme)
-    solution = replace(
-        _relaxed_solution(request, programme, relaxed, 1.0),
-        criterion="cost",
-        continuous_objective=design.fixed_cost + relaxed.objective,
-    )
+    solution = _relaxed_solution(request, programme, relaxed, "cost", design.fixed_cost + relaxed.objective)
     if options.rounding != "auto":
         sizes = _rounded(request, programme, relaxed)
-        return replace(
-            solution,
-            sizes=sizes,
-            objective=design.cost(sizes),
-            warnings=[*solution.warnings, *within_quotas.broken_quotas(programme, sizes)],
-        )
+        return within_quotas.as_rounded(solution, programme, sizes, design.cost(sizes))
 
     in_units = programme.for_whole_sizes()
     if (relaxed.sizes < in_units.lower * (1 - _SOLVER_NOISE)).any():
@@ -51,10 +42,8 @@ def bethel(request: Request) -> Solution:
             message = "No whole-number sizes meet the targets within these limits, though fractional ones do."
             raise Infeasible(Fault("/domain_limits", f"{message} Widen a limit by a few units."))
         best = best.merged(whole.cheapest(in_units, replace(relaxed, sizes=start), whole.default_effort(in_units)))
-    best = whole.with_quotas_settled(in_units, relaxed.prices, best)
-    return with_proof(
-        solution, whole.searched(in_units, relaxed.prices, best, options.search_seconds), design.fixed_cost
-    )
+    best = whole.searched(in_units, relaxed.prices, best, options.search_seconds)
+    return with_proof(solution, best, design.fixed_cost)
 
 
 def minimax(request: Request) -> Solution:
@@ -66,30 +55,18 @@ def minimax(request: Request) -> Solution:
     smallest, largest = domain_limits.extremes(in_units)
     require_affordable(request, smallest, largest, "the bounds and limits, with a unit wherever a target varies,")
     relaxed = within_quotas.least_worst(programme, spending, options.solver, largest if spending.exact else smallest)
-    solution = replace(
-        _relaxed_solution(request, programme, relaxed, relaxed.objective),
-        criterion="worst_ratio",
-        continuous_objective=math.sqrt(relaxed.objective),
-        promises_targets=False,
-    )
+    solution = _relaxed_solution(request, programme, relaxed, "worst_ratio", math.sqrt(relaxed.objective))
     if options.rounding != "auto":
         sizes = scaling.rounded(request, solution.continuous)
-        worst = math.sqrt(programme.worst(sizes))
-        return replace(
-            solution,
-            sizes=sizes,
-            objective=worst,
-            warnings=[*solution.warnings, *within_quotas.broken_quotas(programme, sizes)],
-        )
+        return within_quotas.as_rounded(solution, programme, sizes, math.sqrt(programme.worst(sizes)))
 
     if (relaxed.sizes < in_units.lower * (1 - _SOLVER_NOISE)).any():
         relaxed = within_quotas.least_worst(in_units, spending, options.solver, smallest)
     start = within_quotas.affordable_start(in_units, relaxed.sizes, spending)
     best = whole.most_even(in_units, relaxed, start, spending.allowed, spending.exact)
-    best = whole.with_quotas_settled(in_units, relaxed.prices, best, spending.allowed, spending.exact)
     best = whole.searched(in_units, relaxed.prices, best, options.search_seconds, spending.allowed, spending.exact)
     bound = best.objective if best.proved else best.bound
-    return with_proof(solution, Whole(best.sizes, math.sqrt(best.objective), math.sqrt(bound)))
+    return with_proof(solution, Incumbent(best.sizes, math.sqrt(best.objective), math.sqrt(bound)))
 
 
 def _programme(request: Request, price: Floats) -> Programme:
@@ -98,21 +75,23 @@ def _programme(request: Request, price: Floats) -> Programme:
     return Programme(rows, np.ones(len(targets)), request.model.census, price, design.lower, design.upper, quotas)
 
 
-def _relaxed_solution(request: Request, programme: Programme, relaxed: Relaxation, level: float) -> Solution:
-    sizes = relaxed.sizes
+def _relaxed_solution(
+    request: Request, programme: Programme, relaxed: Relaxation, criterion: str, value: float
+) -> Solution:
+    sizes, level = relaxed.sizes, 1.0 if criterion == "cost" else relaxed.objective
     for bound in (programme.upper, programme.lower):
         sizes = np.where(np.abs(sizes - bound) <= np.minimum(_SOLVER_NOISE * bound, 1e-3), bound, sizes)
-    overhead = 0 if request.goal == "sample_size" else request.design.fixed_cost
-    worth = relaxed.prices.rows * level / (overhead + float(programme.cost @ sizes) or 1)
-    # The cost falls by twice the multiplier, because a variance is the square of a standard error.
-    tight = (programme.usage(relaxed.sizes) >= level * (1 - 1e-4)) & (worth > 1e-9)
+    cost = float(programme.cost @ sizes) + (0 if request.goal == "sample_size" else request.design.fixed_cost)
     return Solution(
         sizes,
         sizes,
+        criterion=criterion,
+        continuous_objective=value,
         continuous_gap=relaxed.gap,
         solver=relaxed.solver,
         iterations=relaxed.iterations,
-        elasticities=np.where(tight, -2 * worth, 0.0),
+        elasticities=cost_elasticities(relaxed.prices.rows, programme.usage(relaxed.sizes), level, cost),
+        promises_targets=criterion == "cost",
         warnings=[UNCERTIFIED] * (relaxed.gap > 1e-4 and relaxed.objective > 1e-6),
     )
 

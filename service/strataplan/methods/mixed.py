@@ -9,7 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from strataplan.methods import weighted
-from strataplan.methods.steps import examples, scaling
+from strataplan.methods.steps import examples, scaling, variables
 from strataplan.methods.steps.method import Example, Method
 from strataplan.model.arrays import Floats, ratio
 from strataplan.model.design import Design
@@ -28,34 +28,32 @@ def mixed(request: Request) -> Solution:
     groups = design.groups
     assert groups is not None
     coefficients, everyone = weighted.yates_coefficients(request), design.population.sum() or 1
-    of_mean = coefficients * (design.divisors() / everyone) ** 2
+    weights = variables.weights(request)
+    of_mean = (weights / weights.sum()) @ request.model.coefficients / everyone**2
     by_rule = (1.0 * (design.population > 0), design.population / everyone, np.sqrt(of_mean / design.unit_cost))
     pattern = np.choose(np.array([RULES.index(rules[name]) for name in groups.values])[groups.codes], by_rule)
     variance, cost = groups.sum(np.array([ratio(of_mean, pattern), design.unit_cost * pattern]))
     multiplier = np.sqrt(ratio(variance, cost))
-    found = scaling.scaled(request, multiplier[groups.codes] * pattern)
-    solution = scaling.rule(request, found)
+    scaled = scaling.scaled(request, multiplier[groups.codes] * pattern)
+    solution = scaling.rule(request, scaled)
 
     def objective(sizes: Floats) -> float:
         return float(variances(coefficients[None], sizes, request.model.census)[0])
 
-    spent = float(design.unit_cost @ found.sizes)
+    spent = float(design.unit_cost @ scaled.sizes)
     ideal = shape.to_total(by_rule[-1], design.unit_cost, spent, design.lower, design.upper, False).sizes
-    achieved, least = objective(found.sizes), objective(ideal)
+    achieved, least = objective(scaled.sizes), objective(ideal)
     unused = sorted(rules.keys() - set(groups.values))
-    alphas = (found.scale * multiplier).tolist()
+    alphas = (scaled.scale * multiplier).tolist()
+    listing = [{"name": n, "rule": rules[n], "alpha": a} for n, a in zip(groups.values, alphas, strict=True)]
+    loss = max(achieved / least - 1, 0.0) if least else (None if achieved else 0.0)
     return replace(
         solution,
         criterion="weighted_variance",
         objective=objective(solution.sizes),
         continuous_objective=achieved,
-        details={
-            "groups": [{"name": n, "rule": rules[n], "alpha": a} for n, a in zip(groups.values, alphas, strict=True)],
-            "relative_loss": max(achieved / least - 1, 0.0) if least else (None if achieved else 0.0),
-        },
-        warnings=[Notice("unused_group", f"These groups have a rule but no stratum: {listed(unused)}.")]
-        if unused
-        else [],
+        details={"groups": listing, "relative_loss": loss},
+        warnings=[Notice("unused_group", f"These groups have a rule but no stratum: {listed(unused)}.")] * bool(unused),
     )
 
 

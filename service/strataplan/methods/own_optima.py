@@ -74,14 +74,10 @@ def _missed(request: Request, sizes: Floats) -> list[dict[str, Any]]:
     achieved = variances(targets.coefficients, sizes, request.model.census)
     rows = np.flatnonzero(achieved > targets.limit * (1 + TOLERANCE))
     factors = np.sqrt(achieved[rows] / targets.limit[rows])
+    names, worst_first = request.design.names, np.argsort(-factors, kind="stable")
     return [
-        {
-            "variable": request.design.names[targets.variable[rows[at]]],
-            "domain": targets.domain[rows[at]],
-            "value": targets.value[rows[at]],
-            "ratio": float(factors[at]),
-        }
-        for at in np.argsort(-factors, kind="stable")
+        {"variable": names[targets.variable[j]], "domain": targets.domain[j], "value": targets.value[j], "ratio": by}
+        for j, by in zip(rows[worst_first], factors[worst_first].tolist(), strict=True)
     ]
 
 

@@ -34,9 +34,8 @@ def power(request: Request) -> Solution:
     spread = np.sqrt(np.nan_to_num(spreads(design)[variable]))
     if q == 1:
         return _follow(request, design.population * spread)
-    design.refuse_strata(
-        movable & (level == 0) & (spread > 0), "mean", 'has a mean of 0 and so no CV; use `basis: "size"`'
-    )
+    complaint = 'has a mean of 0 and so no CV; use `basis: "size"`'
+    design.refuse_strata(movable & (level == 0) & (spread > 0), "mean", complaint)
     return _follow(request, (design.population * level) ** q * ratio(spread, level))
 
 

@@ -42,18 +42,16 @@ def _coefficients(request: Request) -> Floats:
     if request.goal == "precision":
         targets = request.precision
         if len(targets) > 1 or targets.domain[0] is not None or targets.variable[0] != variable:
-            message = (
-                "This method takes one target, on its own variable over the whole population. Use `bethel` for more."
-            )
-            raise Invalid(Fault("/precision", message))
+            message = "This method takes one target, on its own variable over the whole population."
+            raise Invalid(Fault("/precision", f"{message} Use `bethel` for more."))
     model.require_spread(np.array([variable]))
-    coefficients: Floats = model.coefficients[variable] / request.design.divisors() ** 2
+    coefficients: Floats = model.of_estimands()[variable]
     return coefficients
 
 
 def _rounds(request: Request, final: Floats) -> list[dict[str, Any]]:
     """Solve with no upper bounds, cap the strata that pass theirs, and solve again for the others."""
-    design, rounds = request.design, []
+    design, census, rounds = request.design, request.model.census, []
     pattern = np.sqrt(_coefficients(request) / design.unit_cost)
     capped = (design.lower == design.upper) | (pattern == 0)
     while True:
@@ -61,15 +59,12 @@ def _rounds(request: Request, final: Floats) -> list[dict[str, Any]]:
         lower, upper = np.where(capped, final, design.lower), np.where(capped, final, _UNCAPPED)
         if request.goal == "precision":
             targets = request.precision
-            sizes = shape.to_limits(
-                pattern, targets.coefficients, targets.limit, request.model.census, lower, upper
-            ).sizes
+            sizes = shape.to_limits(pattern, targets.coefficients, targets.limit, census, lower, upper).sizes
         else:
             sizes = Spending.of(request).scale(pattern, lower, upper).sizes
         over = sizes > design.upper * (1 + 1e-12)
-        rounds.append(
-            {"total": float(sizes.sum()), "sizes": sizes, "capped": [design.ids[h] for h in over.nonzero()[0]]}
-        )
+        passed = [design.ids[h] for h in over.nonzero()[0]]
+        rounds.append({"total": float(sizes.sum()), "sizes": sizes, "capped": passed})
         if not over.any():
             return rounds
         capped |= over

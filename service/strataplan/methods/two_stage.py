@@ -5,37 +5,41 @@ from dataclasses import replace
 
 import numpy as np
 
-from strataplan.methods.steps import examples, variables
+from strataplan.methods.steps import cluster_bounds, examples, variables
 from strataplan.methods.steps.cluster_problem import Posed
 from strataplan.methods.steps.method import Example, Method
-from strataplan.methods.steps.proof import UNCERTIFIED, with_proof
+from strataplan.methods.steps.proof import UNCERTIFIED, cost_elasticities, with_proof
 from strataplan.model import deadline
-from strataplan.model.arrays import Floats, ratio
+from strataplan.model.arrays import ratio
 from strataplan.model.clusters import CLUSTER_FIELDS, Stages
 from strataplan.model.design import UNLIMITED
 from strataplan.model.errors import Fault, Infeasible, Notice, quoted, refuse, rounded_up
 from strataplan.model.request import Request
 from strataplan.model.results import Solution
 from strataplan.model.variance import TIE, Rows
-from strataplan.solvers import rounding, two_stage
-from strataplan.solvers.programme import Whole
-from strataplan.solvers.two_stage import Found, Fractional, Pairs
+from strataplan.solvers import choices, rounding, two_stage
+from strataplan.solvers.programme import Incumbent
+from strataplan.solvers.two_stage import Fractional, Pairs
 
 # The continuous solver stops this close to a bound or a limit.
 _SOLVER_NOISE = 1e-6
+# About two seconds each, for the descent and the proof. 1,000 strata with 200 targets use a third of the first.
+_EFFORTS = 2e6, 2e6
 
 
 def solve(request: Request) -> Solution:
     posed = Posed.of(request.model, _rows(request))
-    found = _least_cost(request, posed) if request.budget is None else _for_budget(request, posed, request.budget)
+    solution = _least_cost(request, posed) if request.budget is None else _for_budget(request, posed, request.budget)
     given = request.design.cluster_fields.given()
-    if given.keys() & {"icc", "clusters"} and "cluster_cost" not in given and not np.all(given.get("max_take") == 1):
+    stated = cluster_bounds.stated_bounds(request.design)
+    take_is_open = (stated.least_take < stated.most_take)[posed.strata].any()
+    if given.keys() & {"icc", "clusters"} and "cluster_cost" not in given and take_is_open:
         message = (
             "No stratum has a `cluster_cost`, so clusters are free, and the sample is spread over as many as it can be."
         )
         free = Notice("free_clusters", f"{message} Add that field or column, or give 0 to confirm it.")
-        return replace(found, warnings=[*found.warnings, free])
-    return found
+        return replace(solution, warnings=[*solution.warnings, free])
+    return solution
 
 
 def cost_range(request: Request) -> tuple[float, float]:
@@ -59,19 +63,18 @@ def _rows(request: Request) -> Rows:
 def _least_cost(request: Request, posed: Posed) -> Solution:
     problem, within = posed.problem, _any_within_targets(request, posed)
     relaxed = two_stage.relaxed_cost(problem) if posed.strata.size else _no_choice(posed, 0.0)
-    solution = replace(
-        _relaxed_solution(request, posed, relaxed, 1.0),
-        criterion="cost",
-        continuous_objective=posed.overhead + relaxed.objective,
-    )
+    solution = _relaxed_solution(request, posed, relaxed, "cost", posed.overhead + relaxed.objective)
     if request.options.rounding != "auto":
         pairs = _rounded(request, posed, relaxed)
         return replace(_at(solution, posed, pairs), objective=posed.overhead + problem.cost(pairs))
-    found = Found(within, 0.0, 0.0)
+    pairs, bound = within, 0.0
     if posed.strata.size:
-        found = two_stage.least_cost(problem, relaxed, within, request.options.search_seconds)
-    solution = replace(_at(solution, posed, found.pairs), promises_targets=True)
-    return with_proof(solution, Whole(solution.sizes, found.objective, found.bound), posed.overhead)
+        near = problem.bounds.nearest(Pairs(*map(rounding.up, vars(relaxed.pairs).values())), within)
+        start, seconds = near if problem.meets(near) else within, request.options.search_seconds
+        chosen = choices.within_limits(problem.priced(relaxed.prices), start, _EFFORTS, seconds)
+        pairs, bound = chosen.picks, chosen.bound
+    solution = replace(_at(solution, posed, pairs), promises_targets=True)
+    return with_proof(solution, Incumbent(solution.sizes, problem.cost(pairs), bound), posed.overhead)
 
 
 def _for_budget(request: Request, posed: Posed, budget: float) -> Solution:
@@ -84,23 +87,21 @@ def _for_budget(request: Request, posed: Posed, budget: float) -> Solution:
     relaxed = two_stage.relaxed_worst(problem, money) if posed.strata.size else _no_choice(posed, level)
     # A level is a ratio of variances, and the worst ratio is one of standard errors.
     criterion, measure = ("weighted_cv_squared", float) if request.targets is None else ("worst_ratio", math.sqrt)
-    solution = replace(
-        _relaxed_solution(request, posed, relaxed, relaxed.objective),
-        criterion=criterion,
-        continuous_objective=measure(relaxed.objective),
-    )
+    solution = _relaxed_solution(request, posed, relaxed, criterion, measure(relaxed.objective))
     if request.options.rounding != "auto":
         pairs = _rounded(request, posed, relaxed)
         return replace(_at(solution, posed, pairs), objective=measure(problem.worst(pairs)))
-    found = Found(problem.fullest, level, level)
+    pairs, bound = problem.fullest, level
     if posed.strata.size:
-        found = two_stage.least_worst(problem, relaxed, money + budget * TIE, request.options.search_seconds)
-    solution, bound = _at(solution, posed, found.pairs), found.objective if found.proved else found.bound
-    return with_proof(solution, Whole(solution.sizes, measure(found.objective), measure(bound)))
+        priced, seconds = problem.priced(relaxed.prices), request.options.search_seconds
+        chosen = choices.within_budget(priced, money + budget * TIE, _EFFORTS, seconds)
+        pairs, level, bound = chosen.picks, chosen.objective, chosen.objective if chosen.proved else chosen.bound
+    solution = _at(solution, posed, pairs)
+    return with_proof(solution, Incumbent(solution.sizes, measure(level), measure(bound)))
 
 
 def _least_budget(posed: Posed) -> float:
-    return posed.overhead + (posed.problem.cost(two_stage.cheapest_pairs(posed.problem)) if posed.strata.size else 0)
+    return posed.overhead + (posed.problem.cost(posed.problem.cheapest()) if posed.strata.size else 0)
 
 
 def _no_choice(posed: Posed, objective: float) -> Fractional:
@@ -111,20 +112,17 @@ def _any_within_targets(request: Request, posed: Posed) -> Pairs:
     problem = posed.problem
     if problem.meets(problem.fullest):
         return problem.fullest
-    best = two_stage.best_by_row(problem) if posed.strata.size else problem.base
-    refuse(
-        (_unreachable(request, posed, row, best[row]) for row in np.flatnonzero(best > 1 + TIE).tolist()), Infeasible
-    )
-    nearest = two_stage.most_precise(problem)
-    if problem.meets(nearest.pairs, 1 + TIE):
-        return nearest.pairs
+    best = problem.least_by_row() if posed.strata.size else problem.base
+    missed = np.flatnonzero(best > 1 + TIE).tolist()
+    refuse((_unreachable(request, posed, row, best[row]) for row in missed), Infeasible)
+    nearest = choices.most_precise(problem)
+    pairs: Pairs = nearest.picks
+    if problem.meets(pairs, 1 + TIE):
+        return pairs
     deadline.check()
-    factor, row = math.sqrt(nearest.objective), int(problem.usage(nearest.pairs).argmax())
-    message = (
-        f"Each target can be reached, but not all at once: at best they are missed by a factor of {rounded_up(factor)}."
-        f" {_weakest(request, posed, row)}"
-    )
-    raise Infeasible(Fault("/precision", message, factor))
+    factor, row = math.sqrt(nearest.objective), int(problem.usage(pairs).argmax())
+    message = "Each target can be reached, but not all at once: at best they are missed by a factor of"
+    raise Infeasible(Fault("/precision", f"{message} {rounded_up(factor)}. {_weakest(request, posed, row)}", factor))
 
 
 def _unreachable(request: Request, posed: Posed, row: int, best: float) -> Fault:
@@ -138,32 +136,28 @@ def _weakest(request: Request, posed: Posed, row: int) -> str:
     units, clusters = posed.sample(posed.problem.fullest)
     stratum = int(request.model.by_stratum(request.precision.rows, row, units, clusters).argmax())
     in_all = f", with {units[stratum]:.0f} units in all" if request.design.upper[stratum] < UNLIMITED else ""
-    return (
-        f"Stratum {quoted(request.design.ids[stratum])} adds the most variance, and can have no more than "
-        f"{clusters[stratum]:.0f} clusters{in_all}."
-    )
+    name, most = quoted(request.design.ids[stratum]), f"{clusters[stratum]:.0f} clusters{in_all}"
+    return f"Stratum {name} adds the most variance, and can have no more than {most}."
 
 
-def _relaxed_solution(request: Request, posed: Posed, relaxed: Fractional, level: float) -> Solution:
+def _relaxed_solution(request: Request, posed: Posed, relaxed: Fractional, criterion: str, value: float) -> Solution:
     design, problem, bounds = request.design, posed.problem, posed.problem.bounds
     least, most = design.upper.copy(), design.upper.copy()
     least[posed.strata], most[posed.strata] = bounds.least_units, bounds.most_units
     units, clusters = posed.sample(relaxed.pairs)
     for bound in (most, least):
         units = np.where(np.abs(units - bound) <= _SOLVER_NOISE * bound, bound, units)
-    elasticities: Floats | None = None
-    if request.targets is not None:
-        worth = relaxed.prices * level / (posed.overhead + problem.cost(relaxed.pairs) or 1)
-        tight = (problem.usage(relaxed.pairs) >= level * (1 - 100 * _SOLVER_NOISE)) & (worth > _SOLVER_NOISE / 100)
-        # The cost falls by twice the price, because a variance is the square of a standard error.
-        elasticities = np.where(tight, -2 * worth, 0.0)
+    level, cost = 1.0 if criterion == "cost" else relaxed.objective, posed.overhead + problem.cost(relaxed.pairs)
+    elasticities = cost_elasticities(relaxed.prices, problem.usage(relaxed.pairs), level, cost)
     return Solution(
         units,
         units,
+        criterion=criterion,
+        continuous_objective=value,
         continuous_gap=relaxed.gap,
         solver="two-stage",
         iterations=relaxed.iterations,
-        elasticities=elasticities,
+        elasticities=None if request.targets is None else elasticities,
         promises_targets=False,
         warnings=[UNCERTIFIED] * (relaxed.gap > 100 * _SOLVER_NOISE and relaxed.objective > _SOLVER_NOISE**2),
         stages=Stages(clusters, clusters, least, most),

@@ -15,21 +15,20 @@ def extended_neyman(request: Request) -> Solution:
 
 
 def yates(request: Request) -> Solution:
-    return one_criterion.least_variance(
-        request, yates_coefficients(request), "weighted_variance", request.design.unit_cost
-    )
+    coefficients = yates_coefficients(request)
+    return one_criterion.least_variance(request, coefficients, "weighted_variance", request.design.unit_cost)
 
 
 def trace(request: Request) -> Solution:
     design, model = request.design, request.model
     model.require_spread(np.arange(len(design.names)))
-    coefficients = model.coefficients.sum(axis=0) / design.divisors() ** 2
+    coefficients = model.of_estimands().sum(axis=0)
     return one_criterion.least_variance(request, coefficients, "trace", design.unit_cost)
 
 
 def yates_coefficients(request: Request) -> Floats:
     weights = variables.weights(request)
-    coefficients: Floats = (weights / weights.sum()) @ request.model.coefficients / request.design.divisors() ** 2
+    coefficients: Floats = (weights / weights.sum()) @ request.model.of_estimands()
     return coefficients
 
 

@@ -1,8 +1,8 @@
 """Minimise log det V(n), with V(n) = Σ_h C_h · term(n_h) (Kim), for a total cost and within bounds.
 
 log det is concave, so its tangent at V lies above it. Minimising the tangent is a Neyman problem with coefficients
-tr(V⁻¹ C_h), and each such step can only lower the determinant. That is majorise-minimise (Hunter and Lange 2004,
-A tutorial on MM algorithms). Whole sizes are then improved by exchanges, as D-optimal designs are (Fedorov 1972).
+tr(V⁻¹ C_h), and each such step can only lower the determinant. That is majorise-minimise (Hunter and Lange 2004). Whole
+sizes are then improved by exchanges, as D-optimal designs are (Fedorov 1972).
 """
 
 from dataclasses import dataclass
@@ -27,6 +27,7 @@ _SETTLED, _MAX_STEPS = 1e-10, 1000
 _CANDIDATES, _CANDIDATE_VARIABLES = 20, 2000
 # A smaller fall in the logarithm may be rounding error, and could make the exchanges cycle.
 _LEAST_FALL = 1e-12
+_EFFORT = 5e5
 # The effort of an exchange: fixed, and then how many covariances, strata and trial entries make one unit.
 _EXCHANGE_EFFORT, _COVARIANCES_PER_EFFORT, _STRATA_PER_EFFORT, _TRIAL_ENTRIES_PER_EFFORT = 300, 200, 20, 50
 
@@ -64,21 +65,21 @@ class Covariances:
 
 def dependent_variables(covariance: Floats) -> Ints:
     """The variables that have no variance, or else those in a combination that has none."""
-    spread = np.sqrt(covariance.diagonal())
-    if not spread.all():
-        return np.flatnonzero(spread == 0)
-    values, vectors = np.linalg.eigh(covariance / spread / spread[:, None])
+    sd = np.sqrt(covariance.diagonal())
+    if not sd.all():
+        return np.flatnonzero(sd == 0)
+    values, vectors = np.linalg.eigh(covariance / sd / sd[:, None])
     return np.flatnonzero((np.abs(vectors[:, values < _SINGULAR_BELOW]) > _LOADED_FROM).any(axis=1))
 
 
 def stationary(
-    whitened: Covariances, start: Floats, price: Floats, total: float, lower: Floats, upper: Floats, exact: bool
+    whitened: Covariances, start: Floats, charge: Floats, total: float, lower: Floats, upper: Floats, exact: bool
 ) -> tuple[Floats, int, bool]:
     """The sizes, the number of steps, and whether they settled."""
     sizes = start
     for step in range(1, _MAX_STEPS + 1):
         previous = sizes
-        sizes = shape.to_total(np.sqrt(whitened.tangent(sizes) / price), price, total, lower, upper, exact).sizes
+        sizes = shape.to_total(np.sqrt(whitened.tangent(sizes) / charge), charge, total, lower, upper, exact).sizes
         if (np.abs(sizes - previous) <= _SETTLED * previous).all():
             return sizes, step, True
         if deadline.expired():
@@ -87,37 +88,34 @@ def stationary(
 
 
 def possible_fall(
-    whitened: Covariances, sizes: Floats, price: Floats, total: float, lower: Floats, upper: Floats
+    whitened: Covariances, sizes: Floats, charge: Floats, total: float, lower: Floats, upper: Floats
 ) -> float:
     """Without the fpc, log det V is convex in log n; its tangent there says how much lower it could be."""
     slope = np.divide(whitened.tangent(sizes), sizes, out=np.zeros(len(sizes)), where=(lower < upper) & (sizes > 0))
-    best = shape.to_total(slope / price, price, total, lower, upper, False).sizes
+    best = shape.to_total(slope / charge, charge, total, lower, upper, False).sizes
     used = slope > 0
     return max(float(slope[used] @ np.log(best[used] / sizes[used])), 0.0)
 
 
 def exchanged(
-    whitened: Covariances, start: Floats, price: Floats, total: float, lower: Floats, upper: Floats, effort: Effort
+    whitened: Covariances, start: Floats, charge: Floats, total: float, lower: Floats, upper: Floats
 ) -> Floats:
     """Add a unit, or trade units between two strata, for as long as that lowers the determinant."""
     sizes, variables = start.copy(), whitened.matrices.shape[1]
     candidates = int(np.clip(_CANDIDATE_VARIABLES // variables, 1, _CANDIDATES))
+    effort = Effort(_EFFORT)
+    work = _EXCHANGE_EFFORT + whitened.matrices.size / _COVARIANCES_PER_EFFORT + len(sizes) / _STRATA_PER_EFFORT
     while not effort.exhausted:
-        effort.spend(
-            _EXCHANGE_EFFORT
-            + whitened.matrices.size / _COVARIANCES_PER_EFFORT
-            + len(sizes) / _STRATA_PER_EFFORT
-            + candidates**2 * variables**2 / _TRIAL_ENTRIES_PER_EFFORT
-        )
-        value = whitened.tangent(sizes) / price
+        effort.spend(work + candidates**2 * variables**2 / _TRIAL_ENTRIES_PER_EFFORT)
+        value = whitened.tangent(sizes) / charge
         growing = _first(np.flatnonzero(sizes < upper), -value / np.maximum(sizes * (sizes + 1), 1), candidates)
         shrinking = _first(np.flatnonzero(sizes > lower), value / np.maximum(sizes * (sizes - 1), 1), candidates)
         if not growing.size:
             break
         to, source = (grid.ravel() for grid in np.meshgrid(growing, np.append(shrinking, growing[0])))
-        left = total - float(price @ sizes)
-        given = np.ceil(np.maximum(price[to] - left, 0) / price[source])
-        taken = np.minimum(np.floor((left + given * price[source]) / price[to]), upper[to] - sizes[to])
+        left = total - float(charge @ sizes)
+        given = np.ceil(np.maximum(charge[to] - left, 0) / charge[source])
+        taken = np.minimum(np.floor((left + given * charge[source]) / charge[to]), upper[to] - sizes[to])
         valid = (sizes[source] - given >= lower[source]) & (taken > 0) & ((to != source) | (given == 0))
         if not valid.any():
             break

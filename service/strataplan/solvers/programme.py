@@ -1,16 +1,15 @@
 """The problem with many targets, and the shape of a solver's answer.
 
-    minimise Σ_h c_h n_h   subject to   Σ_h a_jh (1/n_h − 1/census_h) ≤ room_j for each j,   lower_h ≤ n_h ≤ upper_h
+    minimise Σ_h c_h n_h   subject to   Σ_h a_jh (1/n_h − 1/census_h) ≤ limit_j for each j,   lower_h ≤ n_h ≤ upper_h
 
-This is the convex programme of Kokan and Khan (1967) and Bethel (1989, Sample allocation in multivariate surveys).
-Each private word is defined at the class or field that bears it, and docs/solvers.md lists them all.
+This is the convex programme of Kokan and Khan (1967) and Bethel (1989). docs/solvers.md lists all sources in full.
 """
 
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from strataplan.model.arrays import Bools, Floats, Matrix, Sparse, column_sums, sparse, stack
+from strataplan.model.arrays import Bools, Floats, Ints, Matrix, Sparse, column_sums, sparse, stack
 from strataplan.model.variance import TIE, term, variances
 from strataplan.solvers import duality
 
@@ -20,6 +19,10 @@ PROOF = 1e-10
 _LEAST_PRICE_SHARE = 1e-30
 # Where quotas have cancelled all but this share of a unit's cost, what is left may be noise, and narrows nothing.
 _PRICED_FROM_SHARE = 1e-9
+
+
+def proves(bound: float, objective: float) -> bool:
+    return bound >= objective * (1 - PROOF)
 
 
 @dataclass(frozen=True)
@@ -39,8 +42,8 @@ class Quotas:
         np.minimum.at(rise, self.members.indices, (self.most - counts).repeat(lengths))
         return fall, rise
 
-    def with_total(self, price: Floats, least: float, most: float) -> "Quotas":
-        members = sparse(stack([self.members, price[None]]))
+    def with_total(self, cost: Floats, least: float, most: float) -> "Quotas":
+        members = sparse(stack([self.members, cost[None]]))
         return Quotas(members, np.append(self.least, least), np.append(self.most, most))
 
     def within_reach(self, lower: Floats, upper: Floats) -> bool:
@@ -53,10 +56,10 @@ class Quotas:
 
 @dataclass(frozen=True)
 class Programme:
-    """Minimise cost @ n, with rows @ term(n) ≤ room, lower ≤ n ≤ upper, and the quotas."""
+    """Minimise cost @ n, with rows @ term(n) ≤ limits, lower ≤ n ≤ upper, and the quotas."""
 
     rows: Matrix  # the variance coefficients a_jh: a row for each target
-    room: Floats  # each row's right-hand side: its variance limit, less what strata held fixed have used
+    limits: Floats  # each row's right-hand side: its variance limit, less what strata held fixed have used
     census: Floats  # the size at which a stratum adds no variance: N / r with the fpc
     cost: Floats
     lower: Floats
@@ -68,30 +71,34 @@ class Programme:
         return variances(self.rows, sizes, self.census)
 
     def slack(self, sizes: Floats) -> Floats:
-        return self.room * (1 + TIE) - self.usage(sizes)
+        return self.limits * (1 + TIE) - self.usage(sizes)
 
     def allows(self, sizes: Floats) -> bool:
         return bool((self.slack(sizes) >= 0).all()) and (self.quotas is None or self.quotas.hold(sizes))
 
     def worst(self, sizes: Floats) -> float:
-        """The largest share of its room that any row uses."""
-        return float((self.usage(sizes) / self.room).max(initial=0))
+        """The largest share of its limit that any row uses."""
+        return float((self.usage(sizes) / self.limits).max(initial=0))
 
-    def measured(self, sizes: Floats, bound: float) -> "Whole":
+    def measured(self, sizes: Floats, bound: float) -> "Incumbent":
         """These sizes at their cost, which is infinite if they are not allowed."""
         cost = float(self.cost @ sizes) if self.allows(sizes) else np.inf
-        return Whole(sizes, cost, min(bound, cost))
+        return Incumbent(sizes, cost, min(bound, cost))
 
     def at_level(self, level: float) -> "Programme":
         """The level is a common factor on all limits: the square of the ratio that `minimax` reports."""
-        return replace(self, room=self.room * level)
+        return replace(self, limits=self.limits * level)
 
-    def reach(self, sizes: Floats) -> tuple[Floats, Floats]:
+    def bounds_alone(self, sizes: Floats) -> tuple[Floats, Floats]:
         """The least and greatest size of each stratum, were it alone to move."""
         if self.quotas is None:
             return self.lower, self.upper
         fall, rise = self.quotas.spare(sizes)
         return np.maximum(self.lower, sizes - fall), np.minimum(self.upper, sizes + rise)
+
+    def around(self, centre: Floats, radius: Ints | float) -> "Programme":
+        lower, upper = np.maximum(self.lower, centre - radius), np.minimum(self.upper, centre + radius)
+        return replace(self, lower=lower, upper=upper)
 
     def varying(self) -> Bools:
         return column_sums(self.rows) > 0
@@ -126,7 +133,7 @@ class Relaxation:
 
 
 @dataclass(frozen=True)
-class Whole:
+class Incumbent:
     """A whole-number allocation. It is proved best exactly when the bound reaches the objective."""
 
     sizes: Floats
@@ -135,11 +142,11 @@ class Whole:
 
     @property
     def proved(self) -> bool:
-        return self.bound >= self.objective * (1 - PROOF)
+        return proves(self.bound, self.objective)
 
-    def merged(self, other: "Whole") -> "Whole":
+    def merged(self, other: "Incumbent") -> "Incumbent":
         better = other if other.objective < self.objective else self
-        return Whole(better.sizes, better.objective, min(max(self.bound, other.bound), better.objective))
+        return Incumbent(better.sizes, better.objective, min(max(self.bound, other.bound), better.objective))
 
 
 @dataclass(frozen=True)
@@ -156,7 +163,7 @@ class Lagrangian:
     @classmethod
     def of(cls, programme: Programme, prices: Prices, whole: bool) -> "Lagrangian":
         weight, cost = prices.rows @ programme.rows, programme.cost
-        constant = -(1 + TIE) * float(prices.rows @ programme.room)
+        constant = -(1 + TIE) * float(prices.rows @ programme.limits)
         if programme.quotas is not None and prices.quotas is not None:
             quotas = programme.quotas
             cost = cost + prices.quotas @ quotas.members
@@ -174,6 +181,5 @@ class Lagrangian:
         priced = self.cost > programme.cost * _PRICED_FROM_SHARE
         cost = np.where(priced, self.cost, 1.0)
         lower, upper = duality.window(self.weight, cost, self.best, gap, programme.lower, programme.upper)
-        return replace(
-            programme, lower=np.where(priced, lower, programme.lower), upper=np.where(priced, upper, programme.upper)
-        )
+        lower, upper = np.where(priced, (lower, upper), (programme.lower, programme.upper))
+        return replace(programme, lower=lower, upper=upper)

@@ -1,6 +1,6 @@
 """Take each continuous size to its floor or its ceiling.
 
-Largest remainders are Hamilton's method of apportionment (Balinski and Young 1982, Fair Representation).
+Largest remainders are Hamilton's method of apportionment (Balinski and Young 1982).
 """
 
 from collections.abc import Callable
@@ -31,17 +31,17 @@ def up(sizes: Floats, suffices: Callable[[Floats], bool] = lambda _: True) -> Fl
     return tidy if suffices(tidy) else np.ceil(sizes)
 
 
-def largest_remainders(sizes: Floats, price: Floats, total: float) -> Floats:
+def largest_remainders(sizes: Floats, charge: Floats, total: float) -> Floats:
     """Round down, then raise the largest remainders that still fit within `total`."""
     tidy = snapped(sizes)
-    if price @ np.floor(tidy) > total:
+    if charge @ np.floor(tidy) > total:
         tidy = sizes
     whole = np.floor(tidy)
     queue = np.argsort(whole - tidy, kind="stable")[: np.count_nonzero(tidy > whole)]
     while queue.size:
-        left = total - price @ whole
-        queue = queue[price[queue] <= left]
-        taken = np.searchsorted(price[queue].cumsum(), left, side="right")
+        left = total - charge @ whole
+        queue = queue[charge[queue] <= left]
+        taken = np.searchsorted(charge[queue].cumsum(), left, side="right")
         whole[queue[:taken]] += 1
         queue = queue[taken + 1 :]
     return whole

@@ -1,9 +1,8 @@
 """Scale a shape: n = clip(t · shape, lower, upper), with the one t that meets a goal.
 
-A shape is the sizes up to a common factor. With shape = √(a / c), this solves Neyman's (1934) problem within bounds.
-A binary search over the sorted breakpoints finds which strata are strictly between their bounds; t then has a closed
-form (Patriksson 2008, A survey on the continuous nonlinear resource allocation problem). Shapes may be stacked as rows,
-and are then solved together.
+A shape is the sizes up to a common factor. With shape = √(a / c), this solves Neyman's (1934) problem within bounds. A
+binary search over the sorted breakpoints finds which strata are strictly between their bounds; t then has a closed form
+(Patriksson 2008). Shapes may be stacked as rows, and are then solved together.
 """
 
 from collections.abc import Callable, Iterator
@@ -15,8 +14,8 @@ from strataplan.model import deadline
 from strataplan.model.arrays import Bools, Floats, Ints, Matrix, Sparse, ratio
 from strataplan.model.variance import TIE, term, variances
 
-# Stacked shapes go in blocks of half a megabyte, to stay in the processor's cache through the search.
-_BLOCK_CELLS = 2**16
+# Stacked shapes go in chunks of half a megabyte, to stay in the processor's cache through the search.
+_CHUNK_CELLS = 2**16
 # Stands for an empty sample where a variance must stay finite.
 _ALMOST_NONE = 1e-100
 # Two roundings of a float, so that t · shape does not fall short of the upper bound at its breakpoint.
@@ -31,12 +30,12 @@ class Scaled:
     exhausted: bool = False  # every stratum with a shape is full, and those of shape 0 had to grow
 
 
-def to_total(shape: Floats, price: Floats, total: float, lower: Floats, upper: Floats, exact: bool) -> Scaled:
-    """Spend `total` at `price` a unit. If `exact`, strata of shape 0 take what the others cannot."""
-    scale, free = _scales_to_total(shape, price, total, lower, upper)
+def to_total(shape: Floats, charge: Floats, total: float, lower: Floats, upper: Floats, exact: bool) -> Scaled:
+    """Spend `total` at `charge` a unit. If `exact`, strata of shape 0 take what the others cannot."""
+    scale, free = _scales_to_total(shape, charge, total, lower, upper)
     sizes = _clip(scale * shape, lower, upper)
-    if exact and not shape.all() and price @ sizes < total * (1 - TIE):
-        return Scaled(to_total(upper * (shape == 0), price, total, sizes, upper, False).sizes, float(scale[0]), free)
+    if exact and not shape.all() and charge @ sizes < total * (1 - TIE):
+        return Scaled(to_total(upper * (shape == 0), charge, total, sizes, upper, False).sizes, float(scale[0]), free)
     return Scaled(sizes, float(scale[0]), free)
 
 
@@ -50,20 +49,20 @@ def to_limits(shape: Floats, rows: Matrix, limits: Floats, census: Floats, lower
     if not shape.all() and not reached(full := np.where(shape > 0, upper, lower)) and (full < upper).any():
         return replace(to_limits(upper * (shape == 0), rows, limits, census, full, upper), exhausted=True)
     start, end, free, fixed = _bracket(shape, lower, upper, reached)
-    room = limits - variances(rows, np.where(free, census, fixed), census) + rows @ (free / census)
-    needed = ratio(rows @ ratio(free, shape), room, np.inf)[rows @ free.astype(float) > 0]
+    slack = limits - variances(rows, np.where(free, census, fixed), census) + rows @ (free / census)
+    needed = ratio(rows @ ratio(free, shape), slack, np.inf)[rows @ free.astype(float) > 0]
     scale = min(max(needed.max(initial=0), start[0]), end[0])
     return Scaled(_clip(scale * shape, lower, upper), float(scale), free)
 
 
-def each_to_total(rows: Floats, cost: Floats, price: Floats, total: float, lower: Floats, upper: Floats) -> Floats:
+def each_to_total(rows: Floats, cost: Floats, charge: Floats, total: float, lower: Floats, upper: Floats) -> Floats:
     """Each row's own least-variance sizes for one total."""
     sizes = np.empty_like(rows)
-    step = max(_BLOCK_CELLS // rows.shape[1], 1)
+    step = max(_CHUNK_CELLS // rows.shape[1], 1)
     for first in range(0, len(rows), step):
         deadline.check()
         shape = np.sqrt(rows[first : first + step] / cost)
-        scale, _ = _scales_to_total(shape, price, total, lower, upper)
+        scale, _ = _scales_to_total(shape, charge, total, lower, upper)
         sizes[first : first + step] = _clip(scale * shape, lower, upper)
     return sizes
 
@@ -71,13 +70,12 @@ def each_to_total(rows: Floats, cost: Floats, price: Floats, total: float, lower
 def each_to_limit(rows: Sparse, limits: Floats, cost: Floats, census: Floats, lower: Floats, upper: Floats) -> Floats:
     """Each row's own least-cost sizes for its limit: one size for each stored entry."""
     sizes = np.empty(rows.nnz)
-    for block, entries, stored in _padded_blocks(rows):
+    for chunk, entries, stored in _padded_chunks(rows):
         deadline.check()
         strata = rows.indices[entries]
         coefficients = rows.data[entries] * stored
-        found = _least_cost_rows(
-            coefficients, limits[block, None], cost[strata], census[strata], lower[strata], upper[strata]
-        )
+        figures = (figure[strata] for figure in (cost, census, lower, upper))
+        found = _least_cost_rows(coefficients, limits[chunk, None], *figures)
         sizes[entries[stored]] = found[stored]
     return sizes
 
@@ -90,25 +88,25 @@ def _least_cost_rows(
 
     shape = np.sqrt(rows / cost)
     start, end, free, fixed = _bracket(shape, lower, upper, lambda sizes: variance(sizes) <= limits * (1 + TIE))
-    room = limits - variance(np.where(free, census, fixed)) + _row_sums(rows * free / census)
-    scale = ratio(_row_sums(shape * cost * free), room, np.inf)
+    slack = limits - variance(np.where(free, census, fixed)) + _row_sums(rows * free / census)
+    scale = ratio(_row_sums(shape * cost * free), slack, np.inf)
     return _clip(_clip(scale, start, end) * shape, lower, upper)
 
 
-def _padded_blocks(rows: Sparse) -> Iterator[tuple[Ints, Ints, Bools]]:
+def _padded_chunks(rows: Sparse) -> Iterator[tuple[Ints, Ints, Bools]]:
     """Rows of like length, as rectangles of entry positions with a mask of the real ones."""
     lengths = np.diff(rows.indptr)
     order = np.argsort(-lengths, kind="stable")[: np.count_nonzero(lengths)]
     while order.size:
-        block, order = np.split(order, [max(_BLOCK_CELLS // lengths[order[0]], 1)])
-        places = np.arange(lengths[block[0]])
-        stored = places < lengths[block, None]
-        yield block, rows.indptr[block, None] + places * stored, stored
+        chunk, order = np.split(order, [max(_CHUNK_CELLS // lengths[order[0]], 1)])
+        places = np.arange(lengths[chunk[0]])
+        stored = places < lengths[chunk, None]
+        yield chunk, rows.indptr[chunk, None] + places * stored, stored
 
 
-def _scales_to_total(shape: Floats, price: Floats, total: float, lower: Floats, upper: Floats) -> tuple[Floats, Bools]:
-    start, end, free, fixed = _bracket(shape, lower, upper, lambda sizes: (sizes @ price)[..., None] >= total)
-    scale = ratio((total - (fixed * ~free) @ price)[..., None], ((shape * free) @ price)[..., None], np.inf)
+def _scales_to_total(shape: Floats, charge: Floats, total: float, lower: Floats, upper: Floats) -> tuple[Floats, Bools]:
+    start, end, free, fixed = _bracket(shape, lower, upper, lambda sizes: (sizes @ charge)[..., None] >= total)
+    scale = ratio((total - (fixed * ~free) @ charge)[..., None], ((shape * free) @ charge)[..., None], np.inf)
     return _clip(scale, start, end), free
 
 

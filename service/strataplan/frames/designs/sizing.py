@@ -15,7 +15,7 @@ from strataplan.model.request import Request
 from strataplan.model.results import Allocation, Solution
 from strataplan.model.variance import TIE, VarianceModel, variances
 from strataplan.solvers import effort
-from strataplan.solvers.programme import Whole
+from strataplan.solvers.programme import Incumbent
 
 # For the method's search among whole sizes, once cuts have been chosen. Its full effort mostly goes into a proof for
 # these cuts, which says nothing of other cuts.
@@ -39,7 +39,7 @@ def sized(method: Method, request: Request, known: Floats | None = None) -> Allo
         objective = _objective(own, known)
         if objective >= found.objective:
             return found
-        return with_proof(found, Whole(known, objective, min(found.lower_bound, objective)))
+        return with_proof(found, Incumbent(known, objective, min(found.lower_bound, objective)))
 
     return allocate(replace(method, solve=solve), request)
 

@@ -67,8 +67,8 @@ def open_bounds(design: Design) -> Bounds:
 def refuse_negative_variance(design: Design, take: Floats, units: Floats) -> None:
     """With no count of clusters to limit it, ρ must keep 1/r + ρ (t − 1) − f n/N from falling below 0."""
     given = design.cluster_fields
-    room = 1 / design.response_rate - design.corrected * ratio(units, design.units)
-    least = -ratio(room, take - 1, np.inf) + 0.0
+    spare = 1 / design.response_rate - design.corrected * ratio(units, design.units)
+    least = -ratio(spare, take - 1, np.inf) + 0.0
     uncounted = np.isnan(given.clusters) | design.unlimited
     wrong = uncounted & np.any(given.correlation < least * (1 + TIE), axis=0)
     complaint = (

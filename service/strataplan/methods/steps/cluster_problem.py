@@ -7,14 +7,14 @@ import numpy as np
 from strataplan.methods.steps import cluster_bounds
 from strataplan.model.arrays import Floats, Ints
 from strataplan.model.variance import Rows, VarianceModel
-from strataplan.solvers.two_stage import Pairs, Problem
+from strataplan.solvers.two_stage import PairLists, Pairs
 
 
 @dataclass(frozen=True)
 class Posed:
     model: VarianceModel
     strata: Ints  # those that the problem holds; the others are settled
-    problem: Problem
+    problem: PairLists
 
     @classmethod
     def of(cls, model: VarianceModel, rows: Rows) -> "Posed":
@@ -27,9 +27,8 @@ class Posed:
         by_clusters, by_units = model.slopes(rows)
         base = model.of_rows(rows, *_for_all(model, strata, fullest))
         costs = design.cluster_fields.cost[strata], design.unit_cost[strata]
-        return cls(
-            model, strata, Problem.of((by_clusters[:, strata], by_units[:, strata]), base, costs, bounds, fullest)
-        )
+        open_rows = by_clusters[:, strata], by_units[:, strata]
+        return cls(model, strata, PairLists.of(open_rows, base, costs, bounds, fullest))
 
     @property
     def overhead(self) -> float:

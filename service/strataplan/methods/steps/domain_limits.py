@@ -22,17 +22,16 @@ def quotas(request: Request) -> Quotas | None:
         raise Invalid(Fault("/options/solver", "`domain_limits` are solved through cvxpy. Use `auto` or `cvxpy`."))
     members, least, most, faults = [], [], [], list[Fault]()
     for name in dict.fromkeys(entry["domain"] for entry in entries):
-        own = {at: entry for at, entry in enumerate(entries) if entry["domain"] == name}
-        domain = design.require_domain(name, f"/domain_limits/{min(own)}/domain")
+        limits = {at: entry for at, entry in enumerate(entries) if entry["domain"] == name}
+        domain = design.require_domain(name, f"/domain_limits/{min(limits)}/domain")
         smallest, largest = domain.sum(np.array([design.lower, design.upper]))
         floor, ceiling, codes = smallest.copy(), largest.copy(), {value: at for at, value in enumerate(domain.values)}
-        for position, entry in own.items():
+        for position, entry in limits.items():
             if "value" in entry and entry["value"] not in codes:
                 refuse([design.unknown_value(name, entry["value"], f"/domain_limits/{position}/value")])
             chosen = np.array([codes[entry["value"]]]) if "value" in entry else np.arange(len(codes))
-            faults += _contradictions(
-                position, entry, [domain.values[c] for c in chosen], floor[chosen], ceiling[chosen]
-            )
+            values = [domain.values[code] for code in chosen]
+            faults += _contradictions(position, entry, values, floor[chosen], ceiling[chosen])
             floor[chosen] = np.maximum(floor[chosen], entry.get("min", 0))
             ceiling[chosen] = np.minimum(ceiling[chosen], entry.get("max", np.inf))
         binding = np.flatnonzero((floor > smallest) | (ceiling < largest))

@@ -11,9 +11,9 @@ from strataplan.model.arrays import Floats, Ints, dense
 from strataplan.model.request import Request
 from strataplan.model.results import Solution
 from strataplan.model.variance import TIE, variances
-from strataplan.solvers import continuous, one_criterion, rounding, whole
+from strataplan.solvers import one_criterion, rounding
 from strataplan.solvers.one_criterion import Criterion
-from strataplan.solvers.programme import Programme, Whole
+from strataplan.solvers.programme import Incumbent
 
 _SOLVER = "marginal gain"
 
@@ -26,8 +26,8 @@ def least_variance(request: Request, coefficients: Floats, criterion: str, unit_
     def variance(sizes: Floats) -> float:
         return float(variances(coefficients[None], sizes, census)[0])
 
-    found = scaling.scaled(request, np.sqrt(coefficients / cost))
-    sizes = np.maximum(design.lower, coefficients > 0)
+    scaled = scaling.scaled(request, np.sqrt(coefficients / cost))
+    sizes, least = np.maximum(design.lower, coefficients > 0), variance(scaled.sizes)
     spending = None if request.goal == "precision" else Spending.of(request)
     if (
         spending is None
@@ -35,33 +35,23 @@ def least_variance(request: Request, coefficients: Floats, criterion: str, unit_
         or not (spending.exact == (unit_cost is None) or design.equal_costs)
         or not (spending.affords(sizes) and (sizes <= design.upper).all())
     ):
-        plain = scaling.rule(request, found)
-        return replace(
-            plain, criterion=criterion, objective=variance(plain.sizes), continuous_objective=variance(found.sizes)
-        )
+        plain = scaling.rule(request, scaled)
+        return replace(plain, criterion=criterion, objective=variance(plain.sizes), continuous_objective=least)
 
     moving, part = _movable(request, coefficients, spending.price, sizes)
     bound = variance(sizes)
     if moving.size:
         allowed = spending.allowed - float(spending.price @ sizes - part.cost @ part.lower)
-        best = one_criterion.least_variance(part, allowed, found.scale * float(np.sqrt(part.cost[0] / cost[moving[0]])))
+        best = one_criterion.least_variance(
+            part, allowed, scaled.scale * float(np.sqrt(part.cost[0] / cost[moving[0]]))
+        )
         sizes[moving] = best.sizes
         bound = variance(sizes) - (0 if best.proved else best.objective - best.bound)
     if spending.exact and sizes.sum() < spending.total:
         rest = spending.scale(design.upper, sizes, design.upper).sizes
         sizes = rounding.largest_remainders(rest, spending.price, spending.total)
-    best = Whole(sizes, variance(sizes), bound)
-    if request.options.search_seconds and not best.proved:
-        programme = _programme(request, coefficients / best.objective, spending.price)
-        prices, unit = continuous.native_least_cost(programme).prices, best.objective
-        best = whole.searched(
-            programme, prices, Whole(sizes, 1, bound / unit), request.options.search_seconds, spending.allowed
-        )
-        best = Whole(best.sizes, variance(best.sizes), best.bound * unit)
-    relaxed = Solution(
-        sizes, found.sizes, criterion=criterion, continuous_objective=variance(found.sizes), solver=_SOLVER
-    )
-    return with_proof(relaxed, best)
+    relaxed = Solution(sizes, scaled.sizes, criterion=criterion, continuous_objective=least, solver=_SOLVER)
+    return with_proof(relaxed, Incumbent(sizes, variance(sizes), bound))
 
 
 def least_cost(request: Request, counts_units: bool = False) -> Solution:
@@ -69,17 +59,17 @@ def least_cost(request: Request, counts_units: bool = False) -> Solution:
     design, targets, census = request.design, request.precision, request.model.census
     coefficients, limit = dense(targets.coefficients)[0], float(targets.limit[0])
     price, overhead = (np.ones(len(census)), 0.0) if counts_units else (design.unit_cost, design.fixed_cost)
-    found = scaling.scaled(request, np.sqrt(coefficients / price))
+    scaled = scaling.scaled(request, np.sqrt(coefficients / price))
     relaxed = Solution(
-        found.sizes,
-        found.sizes,
+        scaled.sizes,
+        scaled.sizes,
         criterion="sample_size" if counts_units else "cost",
-        continuous_objective=overhead + float(price @ found.sizes),
-        elasticities=scaling.elasticities(request, found),
+        continuous_objective=overhead + float(price @ scaled.sizes),
+        elasticities=scaling.elasticities(request, scaled),
         solver=_SOLVER,
     )
     if request.options.rounding != "auto":
-        sizes = scaling.rounded(request, found.sizes)
+        sizes = scaling.rounded(request, scaled.sizes)
         return replace(relaxed, sizes=sizes, objective=overhead + float(price @ sizes), solver="formula")
 
     sizes = np.maximum(design.lower, coefficients > 0)
@@ -88,23 +78,12 @@ def least_cost(request: Request, counts_units: bool = False) -> Solution:
     if moving.size:
         sizes[moving] = census[moving]
         left = limit * (1 + TIE) - float(variances(coefficients[None], sizes, census)[0])
-        best = one_criterion.least_cost(part, max(left, part.variance(part.upper)), found.scale)
+        best = one_criterion.least_cost(part, max(left, part.variance(part.upper)), scaled.scale)
         sizes[moving], gap = best.sizes, best.objective - best.bound
-    best = Whole(sizes, float(price @ sizes), float(price @ sizes) - gap)
-    if request.options.search_seconds and not best.proved:
-        programme = _programme(request, coefficients / limit, price)
-        best = whole.searched(
-            programme, continuous.native_least_cost(programme).prices, best, request.options.search_seconds
-        )
-    return with_proof(relaxed, best, overhead)
+    return with_proof(relaxed, Incumbent(sizes, float(price @ sizes), float(price @ sizes) - gap), overhead)
 
 
 def _movable(request: Request, coefficients: Floats, price: Floats, lower: Floats) -> tuple[Ints, Criterion]:
     upper = request.design.upper
     at = ((coefficients > 0) & (lower < upper)).nonzero()[0]
     return at, Criterion(coefficients[at], request.model.census[at], price[at], lower[at], upper[at])
-
-
-def _programme(request: Request, row: Floats, price: Floats) -> Programme:
-    design = request.design
-    return Programme(row[None], np.ones(1), request.model.census, price, design.lower, design.upper).for_whole_sizes()

@@ -24,18 +24,18 @@ def scaled(request: Request, pattern: Floats) -> shape.Scaled:
         return require_affordable(request, design.lower, design.upper).scale(pattern, design.lower, design.upper)
     targets = request.precision
     targets.require_reachable(model)
-    found = shape.to_limits(pattern, targets.coefficients, targets.limit, model.census, design.lower, design.upper)
-    if found.exhausted and design.unlimited and found.sizes.max() == UNLIMITED:
+    fitted = shape.to_limits(pattern, targets.coefficients, targets.limit, model.census, design.lower, design.upper)
+    if fitted.exhausted and design.unlimited and fitted.sizes.max() == UNLIMITED:
         complaint = f"gets no share under this rule, so no sample in the others meets the targets. {_GIVE_A_SHARE}"
-        design.refuse_strata(found.free, "min", complaint.removesuffix("."), Infeasible)
-    return found
+        design.refuse_strata(fitted.free, "min", complaint.removesuffix("."), Infeasible)
+    return fitted
 
 
-def rule(request: Request, found: shape.Scaled) -> Solution:
+def rule(request: Request, fitted: shape.Scaled) -> Solution:
     complaint = "get no share under this rule, so all the others were filled before these could grow"
-    warnings = [*about_strata(request, found.free, "zero_share", complaint, _GIVE_A_SHARE)] if found.exhausted else []
-    sizes = rounded(request, found.sizes)
-    return Solution(sizes, found.sizes, elasticities=elasticities(request, found), warnings=warnings)
+    warnings = [*about_strata(request, fitted.free, "zero_share", complaint, _GIVE_A_SHARE)] if fitted.exhausted else []
+    sizes = rounded(request, fitted.sizes)
+    return Solution(sizes, fitted.sizes, elasticities=elasticities(request, fitted), warnings=warnings)
 
 
 def rounded(request: Request, continuous: Floats) -> Floats:
@@ -51,17 +51,17 @@ def rounded(request: Request, continuous: Floats) -> Floats:
     return rounding.largest_remainders(continuous, spending.price, spending.allowed)
 
 
-def elasticities(request: Request, found: shape.Scaled) -> Floats | None:
+def elasticities(request: Request, fitted: shape.Scaled) -> Floats | None:
     """Along a shape only the tightest targets move the cost; those that tie share the effect."""
     if request.goal != "precision":
         return None
     targets, design = request.precision, request.design
-    tight = variances(targets.coefficients, found.sizes, request.model.census) >= targets.limit * (1 - 1e-9)
-    response = targets.coefficients @ ratio(found.free, found.sizes)
+    tight = variances(targets.coefficients, fitted.sizes, request.model.census) >= targets.limit * (1 - 1e-9)
+    response = targets.coefficients @ ratio(fitted.free, fitted.sizes)
     tight &= response > 0
     if not tight.any():
         return np.zeros(len(tight))
-    share = float(design.unit_cost @ (found.sizes * found.free)) / design.cost(found.sizes) / np.count_nonzero(tight)
+    share = float(design.unit_cost @ (fitted.sizes * fitted.free)) / design.cost(fitted.sizes) / np.count_nonzero(tight)
     return ratio(-2 * share * targets.limit, response * tight)
 
 

@@ -15,7 +15,7 @@ from strataplan.solvers import shape
 class Spending:
     price: Floats
     total: float
-    allowed: float  # the total, with room for rounding error in a sum of costs
+    allowed: float  # the total, with an allowance for rounding error in a sum of costs
     exact: bool
 
     @classmethod

@@ -23,33 +23,33 @@ def driving(request: Request) -> int:
 
 def per_squared_total(request: Request, alternative: str) -> Floats:
     """The factors that turn the variances of the totals into weighted squared CVs."""
-    design, found = request.design, weights(request)
+    design, weight = request.design, weights(request)
     totals = design.totals()[:, 0]
-    design.require_means(np.flatnonzero(np.isnan(totals) & (found > 0)), "a CV")
-    zero = np.flatnonzero((totals == 0) & (found > 0))
+    design.require_means(np.flatnonzero(np.isnan(totals) & (weight > 0)), "a CV")
+    zero = np.flatnonzero((totals == 0) & (weight > 0))
     advice = f"is zero, so it has no CV. Give it a `weight` of 0, or {alternative}."
     refuse(
         Fault(f"/variables/{j}", f"The total of {quoted(design.names[j])} {advice}")
         for j in zero[request.model.coefficients[zero].any(axis=1)]
     )
-    return ratio(found, totals * totals)
+    return ratio(weight, totals * totals)
 
 
 def weights(request: Request) -> Floats:
     design = request.design
-    found = design.weights
+    weight = design.weights
     if request.parameters.get("weighting") == "inverse_variance":
-        if (found != 1).any():
+        if (weight != 1).any():
             raise Invalid(Fault("/weighting", "This sets every weight. Remove it, or the weights in `variables`."))
-        everything = np.arange(len(found))
+        everything = np.arange(len(weight))
         if np.count_nonzero(design.population) > 1:
             design.require_means(everything, "inverse-variance weights")
         unknown = np.isnan(design.unit_variance).any(axis=0) & (design.units > 1)
         design.refuse_strata(unknown, "sd", "needs its spread for inverse-variance weights")
         variances = design.population_variances()
         # A constant has no variance to reduce, whatever its weight.
-        found = ratio(1.0, variances) if variances.any() else found
-    if not found.any():
+        weight = ratio(1.0, variances) if variances.any() else weight
+    if not weight.any():
         refuse([Fault("/variables", "Every weight is 0. Give at least one variable a positive weight.")])
-    request.model.require_spread(found.nonzero()[0])
-    return found
+    request.model.require_spread(weight.nonzero()[0])
+    return weight

@@ -9,26 +9,24 @@ from strataplan.methods.steps import domain_limits
 from strataplan.methods.steps.spending import Spending
 from strataplan.model.arrays import Floats
 from strataplan.model.errors import Fault, Infeasible, rounded_up
-from strataplan.model.results import Notice
+from strataplan.model.results import Notice, Solution
 from strataplan.model.variance import TOLERANCE
 from strataplan.solvers import continuous, rounding, whole
 from strataplan.solvers.programme import Prices, Programme, Relaxation
 
 
-def broken_quotas(programme: Programme, sizes: Floats) -> list[Notice]:
-    if programme.quotas is None or programme.quotas.hold(sizes):
-        return []
-    return [Notice("domain_limits_missed", 'This rounding breaks a domain limit; `rounding: "auto"` keeps them all.')]
+def as_rounded(relaxed: Solution, programme: Programme, sizes: Floats, objective: float) -> Solution:
+    broken = programme.quotas is not None and not programme.quotas.hold(sizes)
+    notice = Notice("domain_limits_missed", 'This rounding breaks a domain limit; `rounding: "auto"` keeps them all.')
+    return replace(relaxed, sizes=sizes, objective=objective, warnings=[*relaxed.warnings, *[notice] * broken])
 
 
 def least_worst(programme: Programme, spending: Spending, solver: str, allowed: Floats) -> Relaxation:
-    """If the quotas leave so little room that the solver finds no point, `allowed` stands in, with no bound."""
+    """If the quotas leave so little choice that the solver finds no point, `allowed` stands in, with no bound."""
     found = continuous.least_worst(programme, spending.total, spending.exact, solver)
     if found is None:
         allowed = affordable_start(programme.for_whole_sizes(), allowed, spending)
-    return found or Relaxation(
-        allowed, programme.worst(allowed), 0.0, Prices(np.zeros(len(programme.room))), 0, "highs"
-    )
+    return found or Relaxation(allowed, programme.worst(allowed), 0.0, Prices(0 * programme.limits), 0, "highs")
 
 
 def at_the_edge_of_quotas(programme: Programme) -> Relaxation:
@@ -42,7 +40,7 @@ def at_the_edge_of_quotas(programme: Programme) -> Relaxation:
         raise Infeasible(Fault("/domain_limits", f"{message}. Widen the limits, or use `minimax`.", factor))
     if cheapest := continuous.conic_least_cost(programme, nearest.sizes):
         return cheapest
-    cost, prices = float(programme.cost @ nearest.sizes), Prices(np.zeros(len(programme.room)))
+    cost, prices = float(programme.cost @ nearest.sizes), Prices(np.zeros(len(programme.limits)))
     return replace(nearest, objective=cost, bound=float(programme.cost @ programme.lower), prices=prices)
 
 

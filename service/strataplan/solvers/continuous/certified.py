@@ -1,13 +1,14 @@
 """Choose a continuous solver, and check and certify what it returns.
 
-There are two problems: the least cost within every row's room, and the least worst share of its room that any row uses
-within a budget. The second is a generalised fractional programme, and its level is raised as in Dinkelbach's method
-(Crouzeix, Ferland and Schaible 1985). The certificate of either is weak duality (Boyd and Vandenberghe 2004, Convex
-Optimization, chapter 5), so a solver's own report of success is never trusted.
+There are two problems: the least cost within every row's limit, and the least level within a budget. The second is a
+generalised fractional programme, and its level is raised as in Dinkelbach's method (Crouzeix, Ferland and Schaible
+1985). The certificate of either is weak duality (Boyd and Vandenberghe 2004, chapter 5), so a solver's own report of
+success is never trusted.
 """
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -38,88 +39,74 @@ _TIGHT_FROM, _CLOSE_FROM = 0.999, 0.9
 # The least price of the budget, as an elasticity; and floors that keep a budget or a price of 0 out of a divisor.
 _LEAST_ELASTICITY, _LEAST_BUDGET, _LEAST_PRICE = 1e-9, 1e-100, 1e-200
 
+_Native = Callable[[Programme], Relaxation]
+_Conic = Callable[[Programme], Relaxation | None]
+_Level = Callable[[Relaxation], float]
+
 
 def least_cost(programme: Programme, solver: str) -> Relaxation | None:
     """The upper bounds must meet every row. None means that no sizes were found within the quotas."""
-    if programme.quotas:
-        return _on_tight_rows(programme, conic_least_cost, lambda: interior.least_cost(programme), lambda _: 1.0)
-    if solver == "cvxpy":
-        return conic_least_cost(programme) or interior.least_cost(programme)
-    native = interior.least_cost(programme)
-    if solver == "native" or native.gap <= CERTIFIED_GAP:
-        return native
-    return _better(native, conic_least_cost(programme))
+    return _certified(programme, solver, interior.least_cost, conic_least_cost, lambda _: 1.0)
 
 
 def least_worst(programme: Programme, budget: float, exact: bool, solver: str) -> Relaxation | None:
-    """Minimise the largest share of its room that any row uses. The prices are per unit of cost."""
-    if programme.quotas:
-        return _on_tight_rows(
-            programme,
-            lambda part: _conic_least_worst(part, budget, exact),
-            lambda: _native_least_worst(programme, budget, exact),
-            lambda found: found.objective,
-        )
-    if solver == "cvxpy":
-        return _conic_least_worst(programme, budget, exact) or _native_least_worst(programme, budget, exact)
-    native = _native_least_worst(programme, budget, exact)
-    if solver == "native" or native.gap <= CERTIFIED_GAP:
-        return native
-    return _better(native, _conic_least_worst(programme, budget, exact))
+    """Minimise the largest share of its limit that any row uses. The prices are per unit of cost."""
+    native = partial(_native_least_worst, budget=budget, exact=exact)
+    other = partial(_conic_least_worst, budget=budget, exact=exact)
+    return _certified(programme, solver, native, other, lambda relaxed: relaxed.objective)
 
 
 def level_bound(programme: Programme, prices: Prices, budget: float, whole: bool) -> float:
     """No allocation within the budget has a smaller worst share: below it, the Lagrangian exceeds the budget."""
-    floor, worth = programme.worst(programme.upper), float(prices.rows @ programme.room)
+    floor, worth = programme.worst(programme.upper), float(prices.rows @ programme.limits)
     if worth <= 0:
         return floor
     return max(floor, (Lagrangian.of(programme.at_level(0), prices, whole).bound - budget) / worth)
 
 
-def _on_tight_rows(
-    programme: Programme,
-    solve: Callable[[Programme], Relaxation | None],
-    without_quotas: Callable[[], Relaxation],
-    level: Callable[[Relaxation], float],
-) -> Relaxation | None:
+def _certified(programme: Programme, solver: str, native: _Native, other: _Conic, level: _Level) -> Relaxation | None:
+    if programme.quotas:
+        return _on_tight_rows(programme, native, other, level)
+    if solver == "cvxpy":
+        return other(programme) or native(programme)
+    first = native(programme)
+    if solver == "native" or first.gap <= CERTIFIED_GAP or (second := other(programme)) is None:
+        return first
+    best = min(first, second, key=lambda relaxed: relaxed.gap)
+    return replace(best, bound=max(first.bound, second.bound), solver=FALLBACK)
+
+
+def _on_tight_rows(programme: Programme, native: _Native, solve: _Conic, level: _Level) -> Relaxation | None:
     """cvxpy is slow on many rows, so give it those that are tight without the quotas, then those that it misses."""
-    if len(programme.room) <= _ALL_ROWS_UP_TO:
+    if len(programme.limits) <= _ALL_ROWS_UP_TO:
         return solve(programme)
-    found: Relaxation | None = without_quotas()
+    relaxed: Relaxation | None = native(programme)
     working = np.zeros(0, np.intp)
-    while found is not None:
-        share = programme.usage(found.sizes) / programme.room
+    while relaxed is not None:
+        share = programme.usage(relaxed.sizes) / programme.limits
         share[working] = 0
-        if working.size and share.max() <= level(found):
+        if working.size and share.max() <= level(relaxed):
             rows = np.zeros(len(share))
-            rows[working] = found.prices.rows
-            return replace(found, prices=replace(found.prices, rows=rows))
-        count = len(working) or _ALL_ROWS_UP_TO + int(np.count_nonzero(share > _TIGHT_FROM * level(found)))
+            rows[working] = relaxed.prices.rows
+            return replace(relaxed, prices=replace(relaxed.prices, rows=rows))
+        count = len(working) or _ALL_ROWS_UP_TO + int(np.count_nonzero(share > _TIGHT_FROM * level(relaxed)))
         tightest = np.argsort(-share)[: max(count, _ALL_ROWS_UP_TO)]
-        working = np.union1d(working, tightest[share[tightest] >= _CLOSE_FROM * min(level(found), share.max())])
-        found = solve(replace(programme, rows=programme.rows[working], room=programme.room[working]))
+        working = np.union1d(working, tightest[share[tightest] >= _CLOSE_FROM * min(level(relaxed), share.max())])
+        relaxed = solve(replace(programme, rows=programme.rows[working], limits=programme.limits[working]))
     return None
-
-
-def _better(native: Relaxation, fallback: Relaxation | None) -> Relaxation:
-    if fallback is None:
-        return native
-    best = min(native, fallback, key=lambda found: found.gap)
-    return replace(best, bound=max(native.bound, fallback.bound), solver=FALLBACK)
 
 
 def _native_least_worst(programme: Programme, budget: float, exact: bool) -> Relaxation:
     """Each least-cost solve prices the rows; those prices give a higher bound, which is the next level to solve at."""
     cost, lower, upper = programme.cost, programme.lower, programme.upper
-    prices, bound, iterations = Prices(1 / programme.room), programme.worst(upper), 0
+    prices, bound, iterations = Prices(1 / programme.limits), programme.worst(upper), 0
     best = shape.to_total(_even_shape(programme), cost, budget, lower, upper, exact).sizes
     for _ in range(_MAX_LEVELS):
         weighted = shape.to_total(np.sqrt(prices.rows @ programme.rows / cost), cost, budget, lower, upper, exact).sizes
         if prices.rows.any():
             priced = prices.rows > 0
-            bound = max(
-                bound, float(prices.rows[priced] @ programme.usage(weighted)[priced] / (prices.rows @ programme.room))
-            )
+            weighted_usage = float(prices.rows[priced] @ programme.usage(weighted)[priced])
+            bound = max(bound, weighted_usage / float(prices.rows @ programme.limits))
         best = min(best, weighted, key=programme.worst)
         if programme.worst(best) == 0 or (iterations and programme.worst(best) <= bound * (1 + _LEVEL_GAP)):
             break
@@ -129,38 +116,32 @@ def _native_least_worst(programme: Programme, budget: float, exact: bool) -> Rel
         best = min(best, _spending(programme, relaxed.sizes, budget, exact), key=programme.worst)
     worst = programme.worst(best)
     if worst <= programme.worst(upper) * (1 + _AT_FLOOR):
-        prices = Prices(np.zeros(len(programme.room)))
+        prices = Prices(np.zeros(len(programme.limits)))
     return Relaxation(best, worst, min(bound, worst), prices, iterations, "native")
 
 
 def _spending(programme: Programme, sizes: Floats, budget: float, exact: bool) -> Floats:
     """Scale sizes to the budget, without moving any of them the wrong way."""
     low, high = (programme.lower, sizes) if programme.cost @ sizes > budget else (sizes, programme.upper)
-    return shape.to_total(
-        sizes * programme.varying(),
-        programme.cost,
-        budget,
-        np.where(programme.varying(), low, programme.lower),
-        high,
-        exact,
-    ).sizes
+    low = np.where(programme.varying(), low, programme.lower)
+    return shape.to_total(sizes * programme.varying(), programme.cost, budget, low, high, exact).sizes
 
 
 def _even_shape(programme: Programme) -> Floats:
     """The optimum's shape if every row were worth the same: a first guess."""
-    return np.sqrt((1 / programme.room) @ programme.rows / programme.cost)
+    return np.sqrt((1 / programme.limits) @ programme.rows / programme.cost)
 
 
 def conic_least_cost(programme: Programme, near: Floats | None = None) -> Relaxation | None:
     def repaired(sizes: Floats, lower: Floats) -> Floats:
-        return shape.to_limits(sizes, programme.rows, programme.room, programme.census, lower, programme.upper).sizes
+        return shape.to_limits(sizes, programme.rows, programme.limits, programme.census, lower, programme.upper).sizes
 
     if programme.allows(programme.lower):
         cost = float(programme.cost @ programme.lower)
-        return Relaxation(programme.lower, cost, cost, Prices(np.zeros(len(programme.room))), 0, "cvxpy")
+        return Relaxation(programme.lower, cost, cost, Prices(np.zeros(len(programme.limits))), 0, "cvxpy")
     best, guess = None, repaired(_even_shape(programme), programme.lower) if near is None else near
     for _ in range(_CONIC_SOLVES):
-        answer = conic.least_cost(programme, guess)
+        answer = conic.solve(programme, guess)
         if answer is None:
             break
         guess = repaired(answer.sizes * programme.varying(), answer.sizes)
@@ -176,12 +157,10 @@ def conic_least_cost(programme: Programme, near: Floats | None = None) -> Relaxa
 
 
 def _conic_least_worst(programme: Programme, budget: float, exact: bool) -> Relaxation | None:
-    best = None
-    guess = shape.to_total(
-        _even_shape(programme), programme.cost, budget, programme.lower, programme.upper, exact
-    ).sizes
+    best, bounds = None, (programme.lower, programme.upper)
+    guess = shape.to_total(_even_shape(programme), programme.cost, budget, *bounds, exact).sizes
     for _ in range(_CONIC_SOLVES):
-        answer = conic.least_worst(programme, guess, budget, exact)
+        answer = conic.solve(programme, guess, budget, exact)
         if answer is None:
             break
         guess = answer.sizes if programme.quotas else _spending(programme, answer.sizes, budget, exact)

@@ -1,7 +1,7 @@
 """The continuous problems as cvxpy models, solved by Clarabel. Callers check what comes back.
 
-Each 1/n is a second-order cone (Diamond and Boyd 2016, CVXPY). The variables are the sizes over a guess at them, and
-each row is divided by its size at that guess, so that all the numbers that the solver sees are near 1.
+Each 1/n is a second-order cone (Diamond and Boyd 2016). The variables are the sizes over a guess at them, and each row
+is divided by its size at that guess, so that all the numbers that the solver sees are near 1.
 """
 
 import warnings
@@ -31,17 +31,8 @@ class ConicAnswer:
     iterations: int
 
 
-def least_cost(programme: Programme, guess: Floats) -> ConicAnswer | None:
-    """None when the solver finds no point. `guess` sets the scale of each size."""
-    return _solve(programme, guess, None, False)
-
-
-def least_worst(programme: Programme, guess: Floats, budget: float, exact: bool) -> ConicAnswer | None:
-    """Minimise the largest share of its room that any row uses, at a cost of at most (or exactly) `budget`."""
-    return _solve(programme, guess, budget, exact)
-
-
-def _solve(programme: Programme, guess: Floats, budget: float | None, exact: bool) -> ConicAnswer | None:
+def solve(programme: Programme, guess: Floats, budget: float | None = None, exact: bool = False) -> ConicAnswer | None:
+    """The least cost, or with a budget the least level; None if no point is found. `guess` scales each size."""
     deadline.expect_long_call()
     import cvxpy as cp  # noqa: PLC0415 (a second to import, and most processes never need it)
 
@@ -54,14 +45,14 @@ def _solve(programme: Programme, guess: Floats, budget: float | None, exact: boo
     rows = scale_columns(sparse(programme.rows)[:, varying], 1 / scale[varying])
     offset = rows @ (scale / programme.census)[varying]
     level = 1.0 if budget is None else programme.worst(_SHORT_OF_GUESS * scale) or 1.0
-    row_scale = 1 / (programme.room * level + offset)
+    row_scale = 1 / (programme.limits * level + offset)
     cost_scale = float(programme.cost @ scale)
 
     sizes = cp.Variable(len(scale))
     cost = (programme.cost * scale / cost_scale) @ sizes
     worst = cp.Constant(1.0) if budget is None else cp.Variable(nonneg=True)
     usage = scale_rows(rows, row_scale) @ cp.inv_pos(sizes[varying]) - offset * row_scale
-    limits = usage <= worst * (programme.room * level * row_scale)
+    limits = usage <= worst * (programme.limits * level * row_scale)
     ceiling = np.minimum(programme.upper / scale, _MOST_TIMES_GUESS)
     constraints = [limits, sizes >= programme.lower / scale, sizes <= ceiling]
     if budget is not None:

@@ -2,10 +2,9 @@
 
     minimise Σ_h c_h / x_h   subject to   rows @ x ≤ limits, and bounds on x = 1/n
 
-In x the variance limits are linear and the cost is separable. Multiplicative steps on the multipliers (Chromy 1987,
-Design optimization with multiple objectives) pick a working set of targets. Mehrotra's predictor-corrector method
-(1992, On the implementation of a primal-dual interior point method) solves on that set, which sheds targets as they
-prove slack and takes in those that come close. The dual bound certifies the answer against all targets.
+In x the variance limits are linear and the cost is separable. Rough prices pick a working set of targets. Mehrotra's
+(1992) predictor-corrector method solves on that set, which sheds targets as they prove slack and takes in those that
+come close. The dual bound certifies the answer against all targets.
 """
 
 from dataclasses import dataclass
@@ -13,22 +12,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from strataplan.model import deadline
-from strataplan.model.arrays import (
-    Floats,
-    Ints,
-    Matrix,
-    column_maxima,
-    column_sums,
-    quickest,
-    ratio,
-    scale_columns,
-    scale_rows,
-)
+from strataplan.model.arrays import Floats, Ints, Matrix, column_maxima, quickest, ratio, scale_columns, scale_rows
 from strataplan.model.variance import TIE
+from strataplan.solvers import duality
 from strataplan.solvers.continuous.normal_equations import factorise, for_factorising
 from strataplan.solvers.programme import Prices, Programme, Relaxation
 
-# The relative gap that is promised, and the one aimed at, which leaves room for undoing the scaling.
+# The relative gap that is promised, and the one aimed at, which allows for undoing the scaling.
 CERTIFIED_GAP = 1e-8
 _AIMED_GAP = 2e-10
 # Interior-point methods take some tens of steps whatever the size, so this cap only ends a stall.
@@ -40,12 +30,6 @@ _LEAST_WEIGHT = 1e-200
 # Sizes are rounded away from the limits by a few bits, since 1/x may round towards them.
 _SAFE_SIDE = 1e-15
 
-# The warm start need only tell tight rows from slack ones, and its steps are far cheaper than Newton's.
-_WARM_STEPS = 12
-# A power of 2 is exact for a row alone, but overshoots where rows overlap; momentum makes up for the shorter step.
-_WARM_POWER, _WARM_MOMENTUM = 1.5, 0.6
-# The most that a multiplier's logarithm moves in a step, or one with far too much room would vanish at once.
-_WARM_STRIDE = 3
 # The path must start well inside its bounds, and with prices that give each pair this share of a stratum's mean worth.
 _START_MARGIN, _START_CENTRING = 0.05, 0.02
 
@@ -91,11 +75,11 @@ class _Unit:
 def least_cost(programme: Programme) -> Relaxation:
     """Solve a programme that has no quotas, and that its upper bounds satisfy."""
     rows, lower, upper = programme.rows, programme.lower, programme.upper
-    spare = programme.room - programme.usage(upper)
-    exhausted = spare <= TIE * programme.room
+    spare = programme.limits - programme.usage(upper)
+    exhausted = spare <= TIE * programme.limits
     at_upper = (exhausted.astype(float) @ rows > 0) if exhausted.any() else np.zeros(len(lower), bool)
     lower = np.where(at_upper, upper, lower)
-    live = np.flatnonzero(~exhausted & (programme.usage(lower) > programme.room))
+    live = np.flatnonzero(~exhausted & (programme.usage(lower) > programme.limits))
 
     scaled = scale_rows(rows if len(live) == len(spare) else rows[live], 1 / spare[live])
     steepest = column_maxima(scaled)
@@ -126,12 +110,10 @@ def _warm_start(unit: _Unit) -> tuple[Floats, Floats]:
     rows, transposed = unit.rows, unit.rows.T
     # With this added back, a row's usage falls as 1 / √multiplier.
     offset = rows @ (unit.base / unit.span)
-    common = (np.sqrt(unit.cost / unit.span * column_sums(rows)).sum() / (len(offset) + offset.sum())) ** 2
-    multipliers, step = np.full(len(offset), common), np.zeros(len(offset))
-    for _ in range(_WARM_STEPS):
-        usage = rows @ unit.answer(transposed @ multipliers)
-        step = _WARM_POWER * np.log((usage + offset) / (1 + offset)) + _WARM_MOMENTUM * step
-        multipliers = multipliers * np.exp(np.minimum(np.maximum(step, -_WARM_STRIDE), _WARM_STRIDE))
+    common = (np.sqrt(unit.cost / unit.span * (np.ones(len(offset)) @ rows)).sum() / (len(offset) + offset.sum())) ** 2
+    multipliers = duality.starting_prices(
+        lambda prices: (rows @ unit.answer(transposed @ prices) + offset) / (1 + offset), np.full(len(offset), common)
+    )
     return multipliers, unit.answer(transposed @ multipliers)
 
 
@@ -142,11 +124,8 @@ class _Path:
         multipliers, y = _warm_start(unit)
         usage = unit.rows @ y
         self.unit, self.strata = unit, len(y)
-        self._work_on(
-            np.flatnonzero(
-                (usage > _STARTS_AT * min(usage.max(), 1)) | (multipliers > multipliers.max() / _STARTS_WITHIN_TIMES)
-            )
-        )
+        nearly_tight = usage > _STARTS_AT * min(usage.max(), 1)
+        self._work_on(np.flatnonzero(nearly_tight | (multipliers > multipliers.max() / _STARTS_WITHIN_TIMES)))
         y = np.minimum(np.maximum(y, _START_MARGIN * np.minimum(y + unit.base / unit.span, 1)), 1 - _START_MARGIN)
         self.gain = unit.cost * unit.span / (unit.base + unit.span * y) ** 2
         pull = multipliers[self.working] @ self.rows - self.gain
@@ -171,11 +150,8 @@ class _Path:
         joins = usage > _JOINS_AT
         joins[self.working] = False
         unused = 1 - usage[self.working]
-        stays = (
-            (unused < 1 - _LEAVES_AT)
-            | (self.multipliers * unused > _STAYS_ABOVE_TIMES * mean)
-            | (self.slack[boxes:] < unused / 2)
-        )
+        stays = (unused < 1 - _LEAVES_AT) | (self.multipliers * unused > _STAYS_ABOVE_TIMES * mean)
+        stays |= self.slack[boxes:] < unused / 2
         worth_shedding = may_shed and len(stays) > _SHEDS_ABOVE_ROWS and 0 < stays.mean() < _SHEDS_BELOW_SHARE
         if worth_shedding or usage[joins].max(initial=0) > 1:
             fresh = np.maximum(np.abs(1 - usage[joins]), _LEAST_FRESH_SLACK)
@@ -205,13 +181,13 @@ class _Path:
             price_step = aim - price - stiffness * slack_step
             return slack_step, price_step, -1 / min((slack_step / slack).min(), (price_step / price).min(), _NO_FALL)
 
-        slack_step, price_step, reach = direction(np.zeros(len(slack)))
-        reach = min(reach, 1)
-        shrink = float((slack + reach * slack_step) @ (price + reach * price_step)) / self.complementarity
+        slack_step, price_step, longest = direction(np.zeros(len(slack)))
+        longest = min(longest, 1)
+        shrink = float((slack + longest * slack_step) @ (price + longest * price_step)) / self.complementarity
         centre = max(shrink**_CENTRING_POWER, _LEAST_CENTRING) * self.complementarity / len(slack)
-        slack_step, price_step, reach = direction((centre - min(1, 2 * reach) * slack_step * price_step) / slack)
+        slack_step, price_step, longest = direction((centre - min(1, 2 * longest) * slack_step * price_step) / slack)
         trusted = -_TRUSTED_FALL / min((unit.span * slack_step[low] / x).min(), _NO_FALL)
-        length = min(min(max(_LEAST_TO_BOUNDARY, 1 - shrink), _MOST_TO_BOUNDARY) * reach, trusted, 1)
+        length = min(min(max(_LEAST_TO_BOUNDARY, 1 - shrink), _MOST_TO_BOUNDARY) * longest, trusted, 1)
         gain_step = true_gain - self.gain - curvature * slack_step[low]
         self.gain = np.maximum(self.gain + length * gain_step, self.gain / _GAIN_FALLS_TIMES)
         self.slack, self.price = slack + length * slack_step, price + length * price_step

@@ -1,8 +1,8 @@
 """The linear system of one interior-point step, solved on whichever side is smaller.
 
 Eliminating either the move of the sizes or that of the multipliers leaves a positive definite system, the normal
-equations (S. J. Wright 1997, Primal-Dual Interior-Point Methods, chapter 11). `give` and `softness` are the inverse
-curvatures of the strata and of the rows. Every choice made here is one of speed: the certificate does not rest on it.
+equations (S. J. Wright 1997, chapter 11). `give` and `softness` are the inverse curvatures of the strata and of the
+rows. Every choice made here is one of speed: the certificate does not rest on it.
 """
 
 from collections.abc import Callable
@@ -30,7 +30,7 @@ _ORDINARY_UP_TO_TIMES = 4
 _PARALLEL_FROM = (0.5, 0.7, 0.9, 0.99, 2)
 # Duplicate targets make the matrix singular but for the diagonal, which vanishes at the optimum. This share stays.
 _RIDGE = 1e-14
-# A block of 16 MB is wide enough for BLAS to run at full speed.
+# A chunk of 16 MB is wide enough for BLAS to run at full speed.
 _SCALED_CELLS = 2**21
 
 

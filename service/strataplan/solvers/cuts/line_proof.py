@@ -62,7 +62,7 @@ def bounded(line: Line, goal: Goal, plan: Plan, count: int, prices: Floats, effo
     least = goal.spent(np.arange(len(known)), np.array([own.bound for own in cells.values()]))
     bounds = np.maximum(goal.bound(least, prices * (1 + TIE)), 0)
     step = line.population.cost_step if goal.budget is None else 0
-    return np.array([duality.raised_to_step(bound, step) for bound in bounds.tolist()])
+    return np.array([duality.raised_to_multiple(bound, step) for bound in bounds.tolist()])
 
 
 def _priced(line: Line, plan: Plan, weights: Floats) -> Floats:
@@ -148,5 +148,5 @@ class _Proof:
     def bound(self, least: float) -> float:
         """The least objective, if no priced cost is below this."""
         if self.budget is None:
-            return duality.raised_to_step(max(least - self.worth * (1 + TIE), 0), self.line.population.cost_step)
+            return duality.raised_to_multiple(max(least - self.worth * (1 + TIE), 0), self.line.population.cost_step)
         return max(least - self.budget * (1 + TIE), 0) / self.worth

@@ -89,7 +89,7 @@ def priced(population: Population, goal: Goal, layout: Layout, prices: Floats, s
     if goal.budget is None:
         least = programme.usage(programme.upper)
         miss = goal.by_part(np.where(least > 1 + TIE, least - 1, 0))
-        programme = replace(programme, room=np.maximum(least, 1))
+        programme = replace(programme, limits=np.maximum(least, 1))
     else:
         spent = float(programme.cost @ programme.lower)
         miss = np.array([spent - goal.budget if spent > goal.budget * (1 + TIE) else 0])

@@ -2,8 +2,8 @@
 
 The marginal order gives a start and a bound, that of a knapsack whose last item may be split (Dantzig 1957). With
 unequal costs, reduced costs narrow the sizes to a core (Balas and Zemel 1980), and a dynamic programme over the
-undominated (cost, variance) states closes the gap (Nemhauser and Ullmann 1969). Kellerer, Pferschy and Pisinger (2004),
-Knapsack Problems, cover all three.
+undominated (cost, variance) states closes the gap (Nemhauser and Ullmann 1969). Kellerer, Pferschy and Pisinger (2004)
+cover all three.
 """
 
 import math
@@ -17,7 +17,8 @@ from strataplan.model.variance import TIE, term
 from strataplan.solvers import duality
 from strataplan.solvers.one_criterion import marginal
 from strataplan.solvers.one_criterion.marginal import Criterion, Crossing
-from strataplan.solvers.programme import PROOF, Whole
+from strataplan.solvers.programme import PROOF, Incumbent
+from strataplan.solvers.reductions import undominated
 
 
 @dataclass(frozen=True)
@@ -41,71 +42,75 @@ _MAX_EXPANSION = 1_500_000
 _GAP_DIVISOR = 4
 # At this share of the least cost, the windows are wide only through ties, and shrinking the gap cannot narrow them.
 _NO_GAP = PROOF * 1e-20
-# A budget that is a multiple of the costs' step must not be missed by rounding error; this stays well within a tie.
+# A budget that is a multiple of the costs' grain must not be missed by rounding error; this stays well within a tie.
 _BUDGET_MARGIN = TIE / 10
 
 
-def least_variance(criterion: Criterion, budget: float, scale: float) -> Whole:
+def least_variance(criterion: Criterion, budget: float, scale: float) -> Incumbent:
     """`budget` must pay for the lower bounds."""
     if criterion.cost @ criterion.upper <= budget:
         least = criterion.variance(criterion.upper)
-        return Whole(criterion.upper, least, least)
-    step = duality.cost_step(criterion.cost)
-    if step:
-        budget = min(budget, duality.lowered_to_step(budget, step) * (1 + _BUDGET_MARGIN))
+        return Incumbent(criterion.upper, least, least)
+    grain = duality.granularity(criterion.cost)
+    if grain:
+        budget = min(budget, duality.lowered_to_multiple(budget, grain) * (1 + _BUDGET_MARGIN))
     crossing = marginal.crossing_of_budget(criterion, budget, scale)
     variance = criterion.variance(crossing.before)
-    if step == criterion.cost.max():
-        return Whole(crossing.before, variance, variance)
+    if grain == criterion.cost.max():
+        return Incumbent(crossing.before, variance, variance)
     bound = variance - (budget - float(criterion.cost @ crossing.before)) * crossing.saving_per_cost
-    return _improve(criterion, crossing, Whole(crossing.before, variance, bound), budget, None)
+    return _improve(criterion, crossing, Incumbent(crossing.before, variance, bound), budget, None)
 
 
-def least_cost(criterion: Criterion, limit: float, scale: float) -> Whole:
+def least_cost(criterion: Criterion, limit: float, scale: float) -> Incumbent:
     """The upper bounds must meet `limit`."""
     if criterion.variance(criterion.lower) <= limit:
         cost = float(criterion.cost @ criterion.lower)
-        return Whole(criterion.lower, cost, cost)
+        return Incumbent(criterion.lower, cost, cost)
     crossing = marginal.crossing_of_limit(criterion, limit, scale)
     sizes = crossing.before.copy()
     sizes[crossing.stratum] += 1
-    cost, step = float(criterion.cost @ sizes), duality.cost_step(criterion.cost)
-    if step == criterion.cost.max():
-        return Whole(sizes, cost, cost)
+    cost, grain = float(criterion.cost @ sizes), duality.granularity(criterion.cost)
+    if grain == criterion.cost.max():
+        return Incumbent(sizes, cost, cost)
     bound = cost - (limit - criterion.variance(sizes)) / crossing.saving_per_cost
-    return _improve(criterion, crossing, Whole(sizes, cost, bound), limit, step)
+    return _improve(criterion, crossing, Incumbent(sizes, cost, bound), limit, grain)
 
 
-def _improve(criterion: Criterion, crossing: Crossing, start: Whole, capacity: float, step: float | None) -> Whole:
-    """`step` is that of the costs when cost is the objective, and None when variance is."""
+def _improve(
+    criterion: Criterion, crossing: Crossing, start: Incumbent, capacity: float, grain: float | None
+) -> Incumbent:
+    """`grain` is that of the costs when cost is the objective, and None when variance is."""
     weight, centre = criterion.coefficients / crossing.saving_per_cost, crossing.before
-    per_cost = crossing.saving_per_cost if step is None else 1.0
-    best = Whole(start.sizes, start.objective, min(duality.raised_to_step(start.bound, step or 0), start.objective))
+    per_cost = crossing.saving_per_cost if grain is None else 1.0
+    best = Incumbent(
+        start.sizes, start.objective, min(duality.raised_to_multiple(start.bound, grain or 0), start.objective)
+    )
     for effort in _ROUNDS[: 1 if len(centre) > _ONE_ROUND_ABOVE_STRATA else None]:
         if best.proved or deadline.expired():
             break
-        margin = duality.least_saving(best.objective, step or 0)
+        margin = duality.least_saving(best.objective, grain or 0)
         wanted = max(best.objective - margin - start.bound, 0) / per_cost
-        lower, upper, reach = _core(criterion, weight, centre, wanted, effort)
+        lower, upper, radius = _core(criterion, weight, centre, wanted, effort)
         if len(lower) <= _FEW_STRATA and math.prod((upper - lower + 1).tolist()) <= _FEW_ALLOCATIONS:
-            sizes, bound = _enumerate(criterion, lower, upper, capacity, step is None)
+            sizes, bound = _enumerate(criterion, lower, upper, capacity, grain is None)
         else:
-            sizes, bound = _search(criterion, lower, upper, capacity, best.objective, margin, step is None, effort)
-        if reach < wanted:
-            bound = min(bound, start.bound + reach * per_cost)
-        bound = duality.raised_to_step(bound, step or 0)
+            sizes, bound = _search(criterion, lower, upper, capacity, best.objective, margin, grain is None, effort)
+        if radius < wanted:
+            bound = min(bound, start.bound + radius * per_cost)
+        bound = duality.raised_to_multiple(bound, grain or 0)
         if sizes is None:
-            best = best.merged(Whole(best.sizes, best.objective, bound))
+            best = best.merged(Incumbent(best.sizes, best.objective, bound))
         else:
-            objective = criterion.variance(sizes) if step is None else float(criterion.cost @ sizes)
-            best = best.merged(Whole(sizes, objective, bound))
+            objective = criterion.variance(sizes) if grain is None else float(criterion.cost @ sizes)
+            best = best.merged(Incumbent(sizes, objective, bound))
     return best
 
 
 def _core(
     criterion: Criterion, weight: Floats, centre: Floats, gap: float, effort: _Round
 ) -> tuple[Floats, Floats, float]:
-    """Bounds that hold every size of reduced cost below the returned reach, which is `gap` unless effort forbids."""
+    """Bounds that hold every size of reduced cost below the returned radius, which is `gap` unless effort forbids."""
     cost, lower, upper = criterion.cost, criterion.lower, criterion.upper
     if len(cost) > effort.strata:
         down = np.where(centre > lower, duality.reduced_cost(weight, cost, centre, np.maximum(centre - 1, 1)), np.inf)
@@ -151,17 +156,17 @@ def _search(
     Either problem is a knapsack: spend cost on units that save variance, or spend variance on removals that save cost.
     """
     stratum, saving = criterion.units(lower, upper)
-    price = criterion.cost[stratum]
+    cost = criterion.cost[stratum]
     if spends:
-        base, objective, room = lower, criterion.variance(lower), capacity - float(criterion.cost @ lower)
-        profit, load = saving, price
+        base, objective, slack = lower, criterion.variance(lower), capacity - float(criterion.cost @ lower)
+        profit, load = saving, cost
     else:
-        base, objective, room = upper, float(criterion.cost @ upper), capacity - criterion.variance(upper)
-        stratum, profit, load = stratum[::-1], price[::-1], saving[::-1]
+        base, objective, slack = upper, float(criterion.cost @ upper), capacity - criterion.variance(upper)
+        stratum, profit, load = stratum[::-1], cost[::-1], saving[::-1]
     # Dear strata first: the cheap ones that remain are then nearly continuous, and bound each state tightly.
     movable = (upper > lower).nonzero()[0]
     stages = movable[(-criterion.cost[movable]).argsort(kind="stable")]
-    counts, most = _pack(stages, stratum, profit, load, room, objective - incumbent, margin, effort.states, len(base))
+    counts, most = _pack(stages, stratum, profit, load, slack, objective - incumbent, margin, effort.states, len(base))
     return None if counts is None else base + (counts if spends else -counts), objective - most
 
 
@@ -170,14 +175,14 @@ def _pack(
     group: Ints,
     profit: Floats,
     load: Floats,
-    room: float,
+    slack: float,
     best: float,
     margin: float,
     width: int,
     groups: int,
 ) -> tuple[Ints | None, float]:
     """Items come best value first. Return how many to take of each group, and an upper bound on the profit."""
-    gained, left, unexplored, counts = np.zeros(1), np.array([room]), -math.inf, None
+    gained, left, unexplored, counts = np.zeros(1), np.array([slack]), -math.inf, None
     history: list[tuple[int, Ints, Ints]] = []
     for stage in stages[: max(len(stages) - 1, 1)].tolist():
         if deadline.expired():
@@ -193,7 +198,7 @@ def _pack(
         gained, left = gained[parent] + own_profit[taken], left[parent] - own_load[taken]
         fitting = rest_load.searchsorted(left, side="right") - 1
         filled = gained + rest_profit[fitting]
-        # Of allocations that tie, the one with the most room left.
+        # Of allocations that tie, the one with the most slack.
         leader = int(np.where(filled == filled.max(), left - rest_load[fitting], -1).argmax())
         if filled[leader] >= best + margin:
             best, counts = float(filled[leader]), np.bincount(group[: fitting[leader]], minlength=groups)
@@ -206,8 +211,7 @@ def _pack(
         potential = gained + np.interp(left, rest_load, rest_profit)
         alive = (potential >= best + margin).nonzero()[0]
         if alive.size > 1:
-            alive = alive[np.lexsort((-gained[alive], -left[alive]))]
-            alive = alive[np.append(True, gained[alive[1:]] > np.maximum.accumulate(gained[alive[:-1]]))]
+            alive = alive[undominated(-left[alive], -gained[alive])]
             choices = int(np.count_nonzero(group == stages[len(history) + 1])) + 1
             most = max(min(width, _MAX_EXPANSION // choices), 1)
             if alive.size > most:

@@ -1,9 +1,9 @@
 """Hand out units in order of variance saved per cost, and find where that order crosses a goal.
 
 The problem is to minimise Σ_h a_h / n_h for a budget, or the cost for a limit on that sum, in whole sizes. A stratum's
-next unit saves a / (n (n + 1)), less each time, so each prefix of the order is the best allocation of its own cost
-(Fox 1966, Discrete optimization via marginal analysis). With equal costs the crossing is thus the exact optimum
-(T. Wright 2012, 2017). The order is entered near the continuous solution, so the work does not grow with the sample.
+next unit saves a / (n (n + 1)), less each time, so each prefix of the order is the best allocation of its own cost (Fox
+1966). With equal costs the crossing is thus the exact optimum (T. Wright 2012, 2017). The order is entered near the
+continuous solution, so the work does not grow with the sample.
 """
 
 import math

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -18,16 +19,20 @@ class Pairs:
     def units(self) -> Floats:
         return self.clusters * self.take
 
-    def at(self, places: Ints) -> "Pairs":
+    def __len__(self) -> int:
+        return len(self.take)
+
+    def __getitem__(self, places: Any) -> "Pairs":
         return Pairs(self.clusters[places], self.take[places])
+
+    def __setitem__(self, places: Any, others: "Pairs") -> None:
+        self.clusters[places], self.take[places] = others.clusters, others.take
+
+    def copy(self) -> "Pairs":
+        return Pairs(self.clusters.copy(), self.take.copy())
 
     def where(self, kept: Bools, others: "Pairs") -> "Pairs":
         return Pairs(np.where(kept, self.clusters, others.clusters), np.where(kept, self.take, others.take))
-
-    def with_part(self, places: Ints, part: "Pairs") -> "Pairs":
-        clusters, take = self.clusters.copy(), self.take.copy()
-        clusters[places], take[places] = part.clusters, part.take
-        return Pairs(clusters, take)
 
 
 @dataclass(frozen=True)
@@ -89,13 +94,13 @@ class Bounds:
     def edge(self, stratum: int) -> Pairs:
         """A stratum's pairs in which neither number can grow, from the most clusters down, whatever the least units."""
         deadline.check()
-        own = self.at(np.array(stratum))
+        one = self.at(np.array(stratum))
         # One of two factors is at most the root of their product.
-        root = math.isqrt(int(own.most_units)) + 1
-        few_clusters = np.arange(math.ceil(own.least_clusters), min(int(own.most_clusters), root) + 1)
-        small_takes = np.arange(math.ceil(own.least_take), min(int(own.most_take), root) + 1)
-        takes = np.concatenate((small_takes, own.most_units // few_clusters, [own.least_take, own.most_take]))
-        takes = np.clip(takes // 1, np.ceil(own.least_take), own.most_take // 1)
-        clusters = np.unique(np.minimum(own.most_clusters, np.floor(own.most_units / takes)) // 1)[::-1]
-        clusters = clusters[clusters >= own.least_clusters]
-        return Pairs(clusters, np.minimum(own.most_take, own.most_units // clusters) // 1)
+        root = math.isqrt(int(one.most_units)) + 1
+        few_clusters = np.arange(math.ceil(one.least_clusters), min(int(one.most_clusters), root) + 1)
+        small_takes = np.arange(math.ceil(one.least_take), min(int(one.most_take), root) + 1)
+        takes = np.concatenate((small_takes, one.most_units // few_clusters, [one.least_take, one.most_take]))
+        takes = np.clip(takes // 1, np.ceil(one.least_take), one.most_take // 1)
+        clusters = np.unique(np.minimum(one.most_clusters, np.floor(one.most_units / takes)) // 1)[::-1]
+        clusters = clusters[clusters >= one.least_clusters]
+        return Pairs(clusters, np.minimum(one.most_take, one.most_units // clusters) // 1)

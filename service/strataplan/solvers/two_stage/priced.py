@@ -4,69 +4,51 @@ With a price λ_j ≥ 0 for each row, α = λ A and β = λ B, a stratum's pair 
 
     c₁ m + c₂ n + α (1/m − 1/m°) + β (1/n − 1/n°)
 
-For any design, cost + λ · usage is λ · base plus the sum of these values. So their least sum over whole pairs gives a
-bound on every design, and a pair whose value passes its stratum's least by more than the gap to that bound (its
-*reduced cost*) is in no better design (Everett 1963).
-
 At a fixed take the value is the one-stage c m + w/m, with c = c₁ + c₂ t and w = α + β/t, whose best m has a closed
 form. The value is convex in (1/m, 1/n), and t is their ratio, so the takes that come within any amount of the least
 make one interval. Bisection finds its ends.
 """
 
-from dataclasses import dataclass
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from strataplan.model.arrays import Floats, Ints, Matrix, ratio, runs, scale_columns
+from strataplan.model.arrays import Floats, Ints, ratio, runs
 from strataplan.model.variance import TIE
 from strataplan.solvers import duality
+from strataplan.solvers.choices.lists import Core, PricedLists, replaced
 from strataplan.solvers.two_stage.bounds import Pairs
-from strataplan.solvers.two_stage.problem import Problem
+
+if TYPE_CHECKING:
+    from strataplan.solvers.two_stage.problem import PairLists
 
 # The takes that are tried at once, over all strata: some tens of megabytes.
 _MOST_TAKES = 400_000
 # However many strata there are, each may try this many on either side of its fractional take.
 _LEAST_WIDTH = 2
+_STEPS = np.array([[-1], [1], [-2], [2]])
+# A long stride, as a share of the clusters or the take, for samples so large that single steps would be slow.
+_STRIDE = 1 / 16
 
 
-@dataclass(frozen=True)
-class Pool:
-    """Pairs to choose from, grouped by stratum."""
+class PricedPairs(PricedLists):
+    lists: "PairLists"
 
-    stratum: Ints
-    pairs: Pairs
-    reduced: Floats
-
-    def at(self, places: Ints) -> "Pool":
-        return Pool(self.stratum[places], self.pairs.at(places), self.reduced[places])
-
-    def usage(self, problem: Problem) -> Matrix:
-        """Rows × pairs: what each pair adds to the base."""
-        of_clusters, of_units = problem.terms(self.pairs, self.stratum)
-        usage = scale_columns(problem.by_clusters[:, self.stratum], of_clusters)
-        return usage + scale_columns(problem.by_units[:, self.stratum], of_units)
-
-    @property
-    def starts(self) -> Ints:
-        return np.flatnonzero(np.diff(self.stratum, prepend=-1))
-
-
-class Priced:
-    def __init__(self, problem: Problem, prices: Floats) -> None:
-        self.problem, self.prices = problem, prices
+    def __init__(self, problem: "PairLists", prices: Floats) -> None:
+        self.lists, self.prices = problem, prices
         self.alpha: Floats = prices @ problem.by_clusters
         self.beta: Floats = prices @ problem.by_units
         self._all = np.arange(len(self.alpha))
 
     def values(self, pairs: Pairs, strata: Ints | slice = slice(None)) -> Floats:
-        of_clusters, of_units = self.problem.terms(pairs, strata)
-        return self.problem.costs(pairs, strata) + self.alpha[strata] * of_clusters + self.beta[strata] * of_units
+        of_clusters, of_units = self.lists.terms(pairs, strata)
+        return self.lists.costs(pairs, strata) + self.alpha[strata] * of_clusters + self.beta[strata] * of_units
 
     @cached_property
     def fractional(self) -> Pairs:
         """Clusters and units are best apart, unless that breaks a bound on the take. Then the best pair is on it."""
-        problem, bounds = self.problem, self.problem.bounds
+        problem, bounds = self.lists, self.lists.bounds
         wanted = np.sqrt(ratio(np.maximum(self.alpha, 0), problem.cluster_cost, np.inf))
         clusters = np.clip(np.where(self.alpha > 0, wanted, 0), bounds.least_clusters, bounds.most_clusters)
         free = duality.best_real(self.beta, problem.unit_cost, bounds.least_units, bounds.most_units) / clusters
@@ -74,10 +56,10 @@ class Priced:
         return Pairs(np.where(take == free, clusters, self._at_take(take).clusters), take)
 
     @cached_property
-    def _least(self) -> tuple[Pairs, Floats]:
+    def least(self) -> tuple[Pairs, Floats]:
         """Each stratum's best whole pair, and a value that no whole pair beats: its own, unless too many takes tie."""
-        fractional, fullest = self.fractional, self.problem.fullest
-        near = self.problem.bounds.nearest(Pairs(fractional.clusters.round(), fractional.take.round()), fullest)
+        fractional, fullest = self.fractional, self.lists.fullest
+        near = self.lists.bounds.nearest(Pairs(fractional.clusters.round(), fractional.take.round()), fullest)
         first, last = self._takes_within(self.values(near))
         width = max(_MOST_TAKES // (2 * len(first)), _LEAST_WIDTH)
         start, end = np.maximum(first, fractional.take // 1 - width), np.minimum(last, fractional.take // 1 + width)
@@ -87,24 +69,28 @@ class Priced:
         np.minimum.at(least, stratum, values)
         # Of equal pairs the one with the smallest take is written last, and stays.
         ties = np.flatnonzero(values == least[stratum])[::-1]
-        best = near.with_part(stratum[ties], tried.at(ties))
+        best = replaced(near, stratum[ties], tried[ties])
         for untried, take in (start > first, start - 1), (end < last, end + 1):
             beyond = self.values(self._at_take(np.where(untried, take, fractional.take)))
             least = np.where(untried, np.minimum(least, beyond), least)
         return best, least
 
-    @property
-    def whole(self) -> Pairs:
-        return self._least[0]
+    def neighbours(self, picks: Pairs) -> Pairs:
+        """One number steps; the other stays, or keeps about the same units."""
+        stepped, partners = [], []
+        for stepping, other in (picks.clusters, picks.take), (picks.take, picks.clusters):
+            stride = np.maximum(np.ceil(stepping * _STRIDE), 3)
+            moved = np.maximum(np.vstack((stepping + _STEPS, stepping - stride, stepping + stride)), 1)
+            even = np.floor(picks.units / moved)
+            stepped.append(np.tile(moved, (3, 1)))
+            partners.append(np.vstack((np.broadcast_to(other, even.shape), even, even + 1)))
+        clusters = np.vstack((picks.clusters, stepped[0], partners[1]))
+        moves = Pairs(clusters, np.vstack((picks.take, partners[0], stepped[1])))
+        return moves.where(self.lists.bounds.allow(moves), picks)
 
-    def bound(self, level: float) -> float:
-        """No whole design with every usage within the level costs less."""
-        return float(self._least[1].sum() + self.prices @ (self.problem.base - level * (1 + TIE)))
-
-    def pool(self, reach: float, most: int) -> Pool | None:
-        """Every pair whose reduced cost is within `reach`, and each stratum's best; None if they are too many."""
-        best, least = self._least
-        ceiling = np.maximum(least + reach, self.values(best)) + TIE * float(np.abs(least).sum())
+    def core(self, gap: float, most: int) -> Core | None:
+        best, least = self.least
+        ceiling = np.maximum(least + gap, self.values(best)) + TIE * float(np.abs(least).sum())
         first, last = self._takes_within(ceiling)
         first, last = np.minimum(first, best.take), np.maximum(last, best.take)
         if (last - first + 1).sum() > max(_MOST_TAKES, most):
@@ -112,18 +98,18 @@ class Priced:
         stratum, place = runs((last - first + 1).astype(np.intp))
         tried, values = self._whole_at_take(first[stratum] + place, stratum)
         kept = np.flatnonzero(values <= ceiling[stratum])
-        stratum, tried, spare = stratum[kept], tried.at(kept), ceiling[stratum[kept]] - values[kept]
+        stratum, tried, spare = stratum[kept], tried[kept], ceiling[stratum[kept]] - values[kept]
         weight, cost, lower, upper = self._one_stage(tried.take, stratum)
         fewest, greatest = duality.window(weight, cost, tried.clusters, spare, np.ceil(lower), np.floor(upper))
         if (greatest - fewest + 1).sum() > most:
             return None
         owner, place = runs((greatest - fewest + 1).astype(np.intp))
         pairs, stratum = Pairs(fewest[owner] + place, tried.take[owner]), stratum[owner]
-        return Pool(stratum, pairs, self.values(pairs, stratum) - least[stratum])
+        return Core(stratum, pairs, self.values(pairs, stratum) - least[stratum])
 
     def _one_stage(self, take: Floats, strata: Ints) -> tuple[Floats, Floats, Floats, Floats]:
         """The weight, cost and bounds of the clusters, at this take."""
-        problem = self.problem
+        problem = self.lists
         weight = np.maximum(self.alpha[strata] + self.beta[strata] / take, 0)
         cost = problem.cluster_cost[strata] + problem.unit_cost[strata] * take
         bounds = problem.bounds if strata is self._all else problem.bounds.at(strata)
@@ -141,7 +127,7 @@ class Priced:
 
     def _takes_within(self, ceiling: Floats) -> tuple[Floats, Floats]:
         """The first and last whole take at which fractional clusters have a value within the ceiling."""
-        bounds, centre = self.problem.bounds, self.fractional.take
+        bounds, centre = self.lists.bounds, self.fractional.take
         first = self._furthest_take(np.ceil(centre), np.ceil(bounds.least_take) - 1, ceiling)
         return first, self._furthest_take(np.floor(centre), np.floor(bounds.most_take) + 1, ceiling)
 

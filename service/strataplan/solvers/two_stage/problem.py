@@ -11,20 +11,36 @@ take can raise a row. One problem is the least cost with every usage at most 1. 
 *level*, within a budget.
 """
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
-from strataplan.model.arrays import Bools, Floats, Ints, Matrix, Sparse, column_sums, dense, quickest, sparse
-from strataplan.model.variance import TIE, term
+from strataplan.model.arrays import (
+    Floats,
+    Ints,
+    Matrix,
+    Sparse,
+    column_sums,
+    dense,
+    quickest,
+    runs,
+    scale_columns,
+    sparse,
+)
+from strataplan.model.variance import term
 from strataplan.solvers import duality
-from strataplan.solvers.programme import PROOF
+from strataplan.solvers.choices.lists import Core, OptionLists
 from strataplan.solvers.two_stage.bounds import Bounds, Pairs
+from strataplan.solvers.two_stage.priced import PricedPairs
+
+# The entries of rows × pairs that are weighed at once.
+_CHUNK_CELLS = 1_000_000
 
 
 @dataclass(frozen=True)
-class Problem:
+class PairLists(OptionLists):
     by_clusters: Matrix  # A
     by_units: Matrix  # B, in the same form
     base: Floats
@@ -36,37 +52,33 @@ class Problem:
     @classmethod
     def of(
         cls, rows: tuple[Matrix, Matrix], base: Floats, costs: tuple[Floats, Floats], bounds: Bounds, fullest: Pairs
-    ) -> "Problem":
+    ) -> "PairLists":
         by_clusters, by_units = (quickest(matrix) for matrix in rows)
         if isinstance(by_clusters, np.ndarray) != isinstance(by_units, np.ndarray):
             by_clusters, by_units = dense(by_clusters), dense(by_units)
         return cls(by_clusters, by_units, base, *costs, bounds, fullest)
 
-    def part(self, rows: Ints, strata: Ints) -> "Problem":
-        """Rows in which no other stratum varies."""
+    def part(self, rows: Ints, strata: Ints) -> "PairLists":
         matrices = self.by_clusters[rows][:, strata], self.by_units[rows][:, strata]
         costs = self.cluster_cost[strata], self.unit_cost[strata]
-        return Problem.of(matrices, self.base[rows], costs, self.bounds.at(strata), self.fullest.at(strata))
+        return PairLists.of(matrices, self.base[rows], costs, self.bounds.at(strata), self.fullest[strata])
 
     @cached_property
     def pattern(self) -> Sparse:
-        """Strata × rows: positive where the stratum varies in the row."""
         return sparse(sparse(abs(self.by_clusters) + self.by_units).T)
 
-    @property
-    def varies(self) -> Bools:
-        """The strata that are in some row."""
-        return column_sums(self.pattern.T) > 0
+    @cached_property
+    def _entries(self) -> Floats:
+        """A and B, at the entries of the pattern."""
+        strata, rows = runs(np.diff(self.pattern.indptr))[0], self.pattern.indices
+        return np.array([matrix[rows, strata] for matrix in (self.by_clusters, self.by_units) if strata.size])
 
     @cached_property
-    def cost_step(self) -> float:
-        return duality.cost_step(np.concatenate((self.unit_cost, self.cluster_cost[self.cluster_cost > 0])))
+    def granularity(self) -> float:
+        return duality.granularity(np.concatenate((self.unit_cost, self.cluster_cost[self.cluster_cost > 0])))
 
     def costs(self, pairs: Pairs, strata: Ints | slice = slice(None)) -> Floats:
         return pairs.clusters * (self.cluster_cost[strata] + self.unit_cost[strata] * pairs.take)
-
-    def cost(self, pairs: Pairs) -> float:
-        return float(self.costs(pairs).sum())
 
     def terms(self, pairs: Pairs, strata: Ints | slice = slice(None)) -> tuple[Floats, Floats]:
         """What A and B multiply."""
@@ -78,14 +90,55 @@ class Problem:
         usage: Floats = self.base + self.by_clusters @ of_clusters + self.by_units @ of_units
         return usage
 
-    def worst(self, pairs: Pairs) -> float:
-        return float(self.usage(pairs).max(initial=0))
+    def usages(self, core: Core) -> Matrix:
+        of_clusters, of_units = self.terms(core.picks, core.stratum)
+        usage = scale_columns(self.by_clusters[:, core.stratum], of_clusters)
+        return usage + scale_columns(self.by_units[:, core.stratum], of_units)
 
-    def meets(self, pairs: Pairs, level: float = 1.0) -> bool:
-        return self.worst(pairs) <= level * (1 + TIE)
+    def changes(self, picks: Pairs, moves: Pairs, prices: Floats) -> tuple[Floats, Callable[[int, slice], Floats]]:
+        terms = np.stack([new - old for new, old in zip(self.terms(moves), self.terms(picks), strict=True)], -1)
+        priced = terms[..., 0] * (prices @ self.by_clusters) + terms[..., 1] * (prices @ self.by_units)
+        return priced, lambda stratum, entries: terms[:, stratum] @ self._entries[:, entries]
+
+    def priced(self, prices: Floats) -> PricedPairs:
+        return PricedPairs(self, prices)
+
+    def above(self, picks: Pairs) -> "PairLists":
+        bounds = replace(self.bounds, least_clusters=picks.clusters, least_take=picks.take).tightened()
+        fullest = bounds.fullest()
+        return replace(self, bounds=bounds, fullest=fullest, base=self.usage(fullest))
+
+    def precise_core(self) -> Core:
+        """A cap on the units can leave a choice between more clusters and more units, which rows make differently."""
+        bounds, fullest = self.bounds, self.fullest
+        negative = column_sums(abs(self.by_clusters) - self.by_clusters) > 0
+        short = (fullest.units < bounds.most_units) | (fullest.clusters < bounds.most_clusters // 1)
+        capped = bounds.most_units < (bounds.most_clusters // 1) * (bounds.most_take // 1)
+        clusters, takes = list(fullest.clusters[:, None]), list(fullest.take[:, None])
+        for stratum in np.flatnonzero(capped & (short | negative)).tolist():
+            edge = bounds.edge(stratum)
+            useful = edge.units >= bounds.least_units[stratum]
+            if not negative[stratum]:
+                # Fewer clusters are then worth having only for more units.
+                useful &= np.diff(np.maximum.accumulate(edge.units), prepend=0) > 0
+            clusters[stratum], takes[stratum] = edge.clusters[useful], edge.take[useful]
+        owner = np.arange(len(takes)).repeat([len(take) for take in takes])
+        return Core(owner, Pairs(np.concatenate(clusters), np.concatenate(takes)), np.zeros(len(owner)))
+
+    def least_by_row(self) -> Floats:
+        core, least = self.precise_core(), self.base.copy()
+        of_clusters, of_units = self.terms(core.picks, core.stratum)
+        ends = np.append(core.starts, len(core.stratum))
+        for stratum in np.flatnonzero(np.diff(ends) > 1).tolist():
+            edge = np.arange(ends[stratum], ends[stratum + 1])
+            by_clusters, by_units = (dense(rows[:, [stratum]]) for rows in (self.by_clusters, self.by_units))
+            chunks = np.array_split(edge, len(edge) * len(least) // _CHUNK_CELLS + 1)
+            gains = [(by_clusters * of_clusters[at] + by_units * of_units[at]).min(axis=1, initial=0) for at in chunks]
+            least += np.min(gains, axis=0)
+        return least
 
     def floor(self) -> float:
-        """A level that no design beats: each row's least usage in fractions, which has the most units."""
+        """Each row's least usage in fractions, which has the most units."""
         bounds, units = self.bounds, self.bounds.most_units
         many, of_units = self.terms(Pairs(bounds.most_clusters, units / bounds.most_clusters))
         few, _ = self.terms(Pairs(units / bounds.most_take, bounds.most_take))
@@ -103,16 +156,3 @@ class Fractional:
     gap: float
     prices: Floats
     iterations: int
-
-
-@dataclass(frozen=True)
-class Found:
-    """A whole design. Its objective is a cost or a level, and no design's is below the bound."""
-
-    pairs: Pairs
-    objective: float
-    bound: float
-
-    @property
-    def proved(self) -> bool:
-        return self.bound >= self.objective * (1 - PROOF)

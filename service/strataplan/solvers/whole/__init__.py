@@ -4,19 +4,11 @@
 `block_search`, which runs a `walk` and then passes of `branch`, whose bounds `repricing` tightens. `whole_worst` spends
 a budget by asking `whole_cost` about one level after another. Both stop when their `Effort` is spent.
 
-`milp` writes the same problems as linear ones for `highs`. It serves `search_seconds`, and programmes with quotas.
+`milp` writes the same problems as linear ones for `highs`. It serves extra time, and programmes with quotas.
 """
 
-from strataplan.solvers.whole.milp import any_allowed, extreme_within, searched, with_quotas_settled
+from strataplan.solvers.whole.milp import any_allowed, extreme_within, searched
 from strataplan.solvers.whole.whole_cost import cheapest, default_effort
 from strataplan.solvers.whole.whole_worst import most_even
 
-__all__ = [
-    "any_allowed",
-    "cheapest",
-    "default_effort",
-    "extreme_within",
-    "most_even",
-    "searched",
-    "with_quotas_settled",
-]
+__all__ = ["any_allowed", "cheapest", "default_effort", "extreme_within", "most_even", "searched"]

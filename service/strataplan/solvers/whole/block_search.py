@@ -1,7 +1,7 @@
 """The least cost of one block: a walk if it is large, then ever wider passes of branch and bound if it is small.
 
-Before each pass, reduced costs fix the sizes that cannot beat the best allocation so far (Fisher 1981, The Lagrangian
-relaxation method). So a narrow pass that finds a better one also shrinks the work of the next.
+Before each pass, reduced costs fix the sizes that cannot beat the best allocation so far (Fisher 1981). So a
+narrow pass that finds a better one also shrinks the work of the next.
 """
 
 import itertools
@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 from strataplan.model.arrays import Floats
 from strataplan.solvers import duality
 from strataplan.solvers.effort import Effort
-from strataplan.solvers.programme import Lagrangian, Prices, Programme, Whole
+from strataplan.solvers.programme import Incumbent, Lagrangian, Prices, Programme
 from strataplan.solvers.whole import blocks, branch, walk
 
 # With fewer strata, a narrow pass of branch and bound finds as good a start. The walk's effort grows with the strata,
@@ -30,16 +30,11 @@ class Aim:
     ceiling: float = math.inf
 
 
-def search(programme: Programme, prices: Prices, best: Whole, effort: Effort, aim: Aim) -> Whole:
-    lagrangian, step = Lagrangian.of(programme, prices, whole=True), duality.cost_step(programme.cost)
-    best = best.merged(replace(best, bound=duality.raised_to_step(lagrangian.bound, step)))
-    count = len(programme.cost)
-    if (
-        count >= _WALK_FROM_STRATA
-        and not best.proved
-        and best.objective < math.inf
-        and walk.fits(programme, best.sizes)
-    ):
+def search(programme: Programme, prices: Prices, best: Incumbent, effort: Effort, aim: Aim) -> Incumbent:
+    lagrangian, grain = Lagrangian.of(programme, prices, whole=True), duality.granularity(programme.cost)
+    best = best.merged(replace(best, bound=duality.raised_to_multiple(lagrangian.bound, grain)))
+    count, unsettled = len(programme.cost), best.objective < math.inf and not best.proved
+    if count >= _WALK_FROM_STRATA and unsettled and walk.fits(programme, best.sizes):
         with effort.part(min(_WALK_EFFORT, count * _WALK_EFFORT_PER_STRATUM)) as allowance:
             sizes = walk.improved(programme, prices, best.sizes, allowance, max(aim.content, best.bound))
         best = best.merged(programme.measured(sizes, best.bound))
@@ -48,23 +43,25 @@ def search(programme: Programme, prices: Prices, best: Whole, effort: Effort, ai
     for attempt in itertools.count():
         if best.proved or best.objective <= aim.content or best.bound > aim.ceiling or effort.exhausted:
             break
-        undercut = best.objective - duality.least_saving(best.objective, step) if best.objective < math.inf else dearest
+        undercut = (
+            best.objective - duality.least_saving(best.objective, grain) if best.objective < math.inf else dearest
+        )
         sought = min(undercut, aim.ceiling)
         narrowed = lagrangian.narrowed(sought)
         block = blocks.open_part(narrowed)
         widths = next((widths for most, widths in _WIDTHS if len(block.strata) <= most), ())
         if attempt >= len(widths):
             break
-        found, unseen = _branch(narrowed, prices, block, sought, widths[attempt], effort)
-        # But for what is unseen, all that is left costs more than was sought.
+        cheaper, dropped = _branch(narrowed, prices, block, sought, widths[attempt], effort)
+        # But for what is dropped, all that is left costs more than was sought.
         beyond = best.objective if sought == undercut else math.nextafter(sought, math.inf)
-        bound = duality.raised_to_step(min(unseen, beyond), step)
-        best = best.merged(programme.measured(best.sizes if found is None else found, bound))
+        bound = duality.raised_to_multiple(min(dropped, beyond), grain)
+        best = best.merged(programme.measured(best.sizes if cheaper is None else cheaper, bound))
     return best
 
 
 def _branch(
-    narrowed: Programme, prices: Prices, block: blocks.Block, ceiling: float, width: int, effort: Effort
+    narrowed: Programme, prices: Prices, block: blocks.OpenPart, ceiling: float, width: int, effort: Effort
 ) -> tuple[Floats | None, float]:
     sizes, quotas = narrowed.lower.copy(), narrowed.quotas
     if (narrowed.slack(narrowed.upper) < 0).any() or (quotas and not quotas.within_reach(sizes, narrowed.upper)):
@@ -73,8 +70,8 @@ def _branch(
         return sizes, math.inf
     part, part_prices = blocks.extract(narrowed, prices, block, sizes)
     held = float(narrowed.cost @ sizes - part.cost @ part.lower)
-    found, unseen = branch.search(part, part_prices, ceiling - held, width, effort)
+    found, dropped = branch.search(part, part_prices, ceiling - held, width, effort)
     if found is None:
-        return None, unseen + held
+        return None, dropped + held
     sizes[block.strata] = found
-    return sizes, unseen + held if narrowed.allows(sizes) else 0.0
+    return sizes, dropped + held if narrowed.allows(sizes) else 0.0

@@ -1,8 +1,8 @@
 """Branch and bound for the least cost of a small programme (Land and Doig 1960), breadth first.
 
-Each level fixes one stratum, and all its partial allocations, the states, are in one array. Each state carries its own
-multipliers, whose Lagrangian bounds the cost of completing it. When a level outgrows the width, the worst are dropped
-as in a beam search, and the least of their bounds is remembered as `unseen`; a pass that drops none is a proof.
+Each depth fixes one stratum, and all its partial allocations, the states, are in one array. Each state carries its own
+multipliers, whose Lagrangian bounds the cost of completing it. When a depth outgrows the width, the worst are dropped
+as in a beam search, and the least of their bounds is remembered as `dropped`; a pass that drops none is a proof.
 """
 
 import math
@@ -15,7 +15,7 @@ from strataplan.model.variance import TIE
 from strataplan.solvers import duality
 from strataplan.solvers.effort import Effort
 from strataplan.solvers.programme import Lagrangian, Prices, Programme
-from strataplan.solvers.whole.repricing import Remainder
+from strataplan.solvers.whole.repricing import SAMPLE, Remainder
 
 # A Newton step's work grows with the cube of the rows, so only the dearest get multipliers. All rows are still kept.
 _PRICED_ROWS = 14
@@ -25,14 +25,14 @@ _WORTH_FROM_SHARE = 1e-7
 _REPRICE_FROM_STATES = 48
 # Repricing is repeated up to so many times, but not once a turn leaves over this share of the states.
 _REPRICE_TURNS, _STALLED_SHARE = 3, 0.85
-# A level may have more children than the width, since repricing will rule many out.
+# A depth may have more children than the width, since repricing will rule many out.
 _CHILDREN_PER_WIDTH = 4
-# Caps the memory of a level at 160 MB of floats.
+# Caps the memory of a depth at 160 MB of floats.
 _MAX_CELLS = 20_000_000
 # Only rounding error can make a leaf fail its check, so only the cheapest few are tried.
 _LEAVES_CHECKED = 8
-# The effort of a level: fixed, and then how many cells and states make one unit.
-_LEVEL_EFFORT, _CELLS_PER_EFFORT, _STATES_PER_EFFORT = 120, 60, 3
+# The effort of a depth: fixed, and then how many cells and states make one unit.
+_DEPTH_EFFORT, _CELLS_PER_EFFORT, _STATES_PER_EFFORT = 120, 60, 3
 # Allowances for rounding error, so that a cost at the ceiling stays in, and a whole need is not rounded up past itself.
 _CEILING_MARGIN, _NEED_MARGIN = TIE / 10, 1e-14
 # With too many children, the gap shrinks by the root of the excess: at most tenfold a try, and always by a real step.
@@ -49,7 +49,7 @@ _THINNESS, _STRONGEST_PULL, _LEAST_FREEDOM = 3, 1e5, 1e-15
 class _States:
     sizes: Floats  # states × strata fixed so far
     spent: Floats
-    left: Floats  # states × rows: the room not yet used
+    left: Floats  # states × rows: the slack
     prices: Floats  # states × priced rows
     bound: Floats
 
@@ -57,9 +57,7 @@ class _States:
         return len(self.bound)
 
     def take(self, chosen: Ints) -> "_States":
-        return _States(
-            self.sizes[chosen], self.spent[chosen], self.left[chosen], self.prices[chosen], self.bound[chosen]
-        )
+        return _States(*(by_state[chosen] for by_state in vars(self).values()))
 
 
 def search(
@@ -68,34 +66,31 @@ def search(
     """The cheapest allowed sizes found that cost at most `ceiling`, and a bound on the cost of all those not seen."""
     tree = _Tree(programme, prices, ceiling, width)
     states = tree.root
-    for level in range(len(tree.order)):
+    for depth in range(len(tree.order)):
         if effort.exhausted:
-            return None, min(tree.unseen, float(states.bound.min()))
-        states = tree.children(states, level)
-        effort.spend(_LEVEL_EFFORT + states.left.size / _CELLS_PER_EFFORT + len(states) / _STATES_PER_EFFORT)
-        if level < len(tree.order) - 2 and len(states) > min(_REPRICE_FROM_STATES, width):
-            states = tree.repriced(states, level + 1, effort)
+            return None, min(tree.dropped, float(states.bound.min()))
+        states = tree.children(states, depth)
+        effort.spend(_DEPTH_EFFORT + states.left.size / _CELLS_PER_EFFORT + len(states) / _STATES_PER_EFFORT)
+        if depth < len(tree.order) - 2 and len(states) > min(_REPRICE_FROM_STATES, width):
+            states = tree.repriced(states, depth + 1, effort)
         if not len(states):
-            return None, tree.unseen
+            return None, tree.dropped
     leaves = states.sizes[:, tree.order.argsort()]
     for leaf in np.argsort(leaves @ programme.cost, kind="stable")[:_LEAVES_CHECKED]:
         cost = float(programme.cost @ leaves[leaf])
         if cost > ceiling:
             break
         if programme.allows(leaves[leaf]):
-            return leaves[leaf], tree.unseen
-        tree.unseen = min(tree.unseen, cost)
-    return None, tree.unseen
+            return leaves[leaf], tree.dropped
+        tree.dropped = min(tree.dropped, cost)
+    return None, tree.dropped
 
 
 class _Tree:
     def __init__(self, programme: Programme, prices: Prices, ceiling: float, width: int) -> None:
-        self.width, self.unseen = (
-            min(width, _MAX_CELLS // _CHILDREN_PER_WIDTH // sum(programme.rows.shape) + 1),
-            math.inf,
-        )
-        self.ceiling = ceiling * (1 + _CEILING_MARGIN)
-        rows, room = dense(programme.rows), programme.room * (1 + TIE)
+        self.width = min(width, _MAX_CELLS // _CHILDREN_PER_WIDTH // sum(programme.rows.shape) + 1)
+        self.ceiling, self.dropped = ceiling * (1 + _CEILING_MARGIN), math.inf
+        rows, limits = dense(programme.rows), programme.limits * (1 + TIE)
         cost, constant = _priced_cost(programme, prices)
         self.quotas = quotas = programme.quotas
         members = dense(quotas.members) if quotas else np.zeros((0, len(cost)))
@@ -105,26 +100,27 @@ class _Tree:
         self.members = members[:, order]
 
         middle = duality.whole_term((programme.lower + programme.upper) / 2, programme.census)
-        worth = prices.rows * room
-        by_importance = np.lexsort((room - rows @ middle, -np.where(worth > _WORTH_FROM_SHARE * worth.sum(), worth, 0)))
-        rows, room = rows[by_importance][:, order], room[by_importance]
-        self.rows, self.priced = rows, min(len(room), _PRICED_ROWS)
-        self.all = Remainder(
-            rows[: self.priced], cost[order], programme.census[order], programme.lower[order], programme.upper[order]
+        worth = prices.rows * limits
+        by_importance = np.lexsort(
+            (limits - rows @ middle, -np.where(worth > _WORTH_FROM_SHARE * worth.sum(), worth, 0))
         )
+        rows, limits = rows[by_importance][:, order], limits[by_importance]
+        self.rows, self.priced = rows, min(len(limits), _PRICED_ROWS)
+        by_stratum = cost, programme.census, programme.lower, programme.upper
+        self.all = Remainder(rows[: self.priced], *(figure[order] for figure in by_stratum))
         at_upper = rows * duality.whole_term(self.all.upper, self.all.census)
-        self.least_after = np.hstack((at_upper[:, :0:-1].cumsum(axis=1)[:, ::-1], np.zeros((len(room), 1))))
+        self.least_after = np.hstack((at_upper[:, :0:-1].cumsum(axis=1)[:, ::-1], np.zeros((len(limits), 1))))
         start = prices.rows[by_importance][None, : self.priced]
-        bound = constant + self.all.bound(start, room[None, : self.priced])
-        self.root = _States(np.zeros((1, 0)), np.array([constant]), room[None], start, bound)
+        bound = constant + self.all.bound(start, limits[None, : self.priced])
+        self.root = _States(np.zeros((1, 0)), np.array([constant]), limits[None], start, bound)
 
-    def children(self, states: _States, level: int) -> _States:
-        strata, column = self.all, self.rows[:, level]
-        cost, census = strata.cost[level : level + 1], strata.census[level : level + 1]
+    def children(self, states: _States, depth: int) -> _States:
+        strata, column = self.all, self.rows[:, depth]
+        cost, census = strata.cost[depth : depth + 1], strata.census[depth : depth + 1]
         weight = states.prices @ column[: self.priced]
-        best = duality.best_whole(weight, cost, strata.lower[level], strata.upper[level])
-        least, most = self._possible(states, level)
-        if level == len(self.order) - 1:
+        best = duality.best_whole(weight, cost, strata.lower[depth], strata.upper[depth])
+        least, most = self._possible(states, depth)
+        if depth == len(self.order) - 1:
             parent = np.flatnonzero(least <= most)
             sizes = least[parent]
         else:
@@ -134,43 +130,43 @@ class _Tree:
         fixed = np.column_stack((states.sizes[parent], sizes))
         return _States(fixed, states.spent[parent] + cost * sizes, left, states.prices[parent], bound)
 
-    def repriced(self, states: _States, level: int, effort: Effort) -> _States:
+    def repriced(self, states: _States, depth: int, effort: Effort) -> _States:
         """Tighten the bounds, and keep at most a width of the states that survive."""
-        remainder = self.all.after(level)
+        remainder = self.all.after(depth)
         for turn in range(_REPRICE_TURNS if self.priced else 0):
             prices, rest = remainder.tightened(states.prices, states.left[:, : self.priced], turn, effort)
             states = replace(states, prices=prices, bound=states.spent + rest)
             before, states = len(states), states.take(np.flatnonzero(states.bound <= self.ceiling))
-            if len(states) <= remainder.sample or len(states) > _STALLED_SHARE * before:
+            if len(states) <= SAMPLE or len(states) > _STALLED_SHARE * before:
                 break
         if len(states) <= self.width:
             return states
         ranked = np.argpartition(states.bound, self.width)
-        self.unseen = min(self.unseen, float(states.bound[ranked[self.width]]))
+        self.dropped = min(self.dropped, float(states.bound[ranked[self.width]]))
         return states.take(ranked[: self.width])
 
-    def _possible(self, states: _States, level: int) -> tuple[Floats, Floats]:
+    def _possible(self, states: _States, depth: int) -> tuple[Floats, Floats]:
         """The sizes that leave every row and quota within reach of the strata to come."""
-        strata, column = self.all, self.rows[:, level]
+        strata, column = self.all, self.rows[:, depth]
         touched = column > 0
-        spare = states.left[:, touched] - self.least_after[touched, level]
+        spare = states.left[:, touched] - self.least_after[touched, depth]
         allowance = np.maximum((spare / column[touched]).min(axis=1, initial=1), 0)
-        needed = touched.any() * (1 - _NEED_MARGIN) / (allowance + 1 / strata.census[level])
-        least, most = np.maximum(np.ceil(needed), strata.lower[level]), np.full(len(states), strata.upper[level])
-        if level in self.twins:
-            most = np.minimum(most, states.sizes[:, self.twins[level]])
-        if self.quotas and (within := self.members[:, level] > 0).any():
+        needed = touched.any() * (1 - _NEED_MARGIN) / (allowance + 1 / strata.census[depth])
+        least, most = np.maximum(np.ceil(needed), strata.lower[depth]), np.full(len(states), strata.upper[depth])
+        if depth in self.twins:
+            most = np.minimum(most, states.sizes[:, self.twins[depth]])
+        if self.quotas and (within := self.members[:, depth] > 0).any():
             members = self.members[within]
-            counted, later = states.sizes @ members[:, :level].T, members[:, level + 1 :]
-            short = self.quotas.least[within] - counted - later @ strata.upper[level + 1 :]
-            free = self.quotas.most[within] - counted - later @ strata.lower[level + 1 :]
+            counted, later = states.sizes @ members[:, :depth].T, members[:, depth + 1 :]
+            short = self.quotas.least[within] - counted - later @ strata.upper[depth + 1 :]
+            free = self.quotas.most[within] - counted - later @ strata.lower[depth + 1 :]
             least, most = np.maximum(least, short.max(axis=1)), np.minimum(most, free.min(axis=1))
         return least, most
 
     def _promising(
         self, bound: Floats, weight: Floats, cost: Floats, best: Floats, least: Floats, most: Floats
     ) -> tuple[Ints, Floats]:
-        """Each child's parent and size. The ceiling comes down for this level if the children would be too many."""
+        """Each child's parent and size. The ceiling comes down for this depth if the children would be too many."""
         limit = _CHILDREN_PER_WIDTH * self.width
         nearest = np.minimum(np.maximum(best, least), np.maximum(most, 0))
         first = np.where(least <= most, bound + duality.reduced_cost(weight, cost, best, nearest), np.inf)
@@ -180,12 +176,11 @@ class _Tree:
             counts = np.maximum(high - low + 1, 0) * (first <= ceiling)
             if counts.sum() <= limit:
                 break
-            ceiling = floor + (ceiling - floor) * min(
-                max(limit / counts.sum(), _LEAST_EXCESS_RATIO) ** 0.5, _SLOWEST_SHRINKAGE
-            )
-            self.unseen = min(self.unseen, ceiling)
+            shrinkage = min(max(limit / counts.sum(), _LEAST_EXCESS_RATIO) ** 0.5, _SLOWEST_SHRINKAGE)
+            ceiling = floor + (ceiling - floor) * shrinkage
+            self.dropped = min(self.dropped, ceiling)
         else:
-            low, counts, self.unseen = nearest, 1.0 * (first <= self.ceiling), min(self.unseen, floor)
+            low, counts, self.dropped = nearest, 1.0 * (first <= self.ceiling), min(self.dropped, floor)
         parent, place = runs(counts.astype(np.intp))
         return parent, low[parent] + place
 
@@ -205,13 +200,11 @@ def _best_determined_first(programme: Programme, prices: Prices, ceiling: float)
     """An order that keeps the tree narrow.
 
     The sizes worth trying lie in an ellipsoid, thin across the tight rows. As in sphere decoding (Fincke and Pohst
-    1985), each level fixes the stratum with the least freedom left in it.
+    1985), each depth fixes the stratum with the least freedom left in it.
     """
     lagrangian = Lagrangian.of(programme, prices, whole=True)
-    gap, span = (
-        max(ceiling - lagrangian.bound, _LEAST_GAP_SHARE * abs(ceiling), _LEAST_GAP),
-        programme.upper - programme.lower,
-    )
+    gap = max(ceiling - lagrangian.bound, _LEAST_GAP_SHARE * abs(ceiling), _LEAST_GAP)
+    span = programme.upper - programme.lower
     pull = prices.rows[:, None] * dense(programme.rows) / np.maximum(lagrangian.best, 1) ** 2
     pull = np.minimum(pull * (_THINNESS * span / gap), _STRONGEST_PULL)
     freedom = np.linalg.inv(np.eye(len(span)) + pull.T @ pull)
@@ -228,8 +221,8 @@ def _earlier_twins(traits: Floats) -> dict[int, int]:
     """Identical strata can swap sizes, so each need only be tried at or below the last one like it."""
     last: dict[bytes, int] = {}
     twins = {}
-    for level, column in enumerate(traits.T):
+    for depth, column in enumerate(traits.T):
         if (key := column.tobytes()) in last:
-            twins[level] = last[key]
-        last[key] = level
+            twins[depth] = last[key]
+        last[key] = depth
     return twins

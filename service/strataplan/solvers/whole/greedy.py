@@ -21,9 +21,9 @@ _REPAIR_FLOOR = 0.05
 _WORTH_FROM_SHARE = 1e-6
 # A step takes one in so many of the strata named: rows overlap, and taking all would overshoot.
 _TAKEN_ONE_IN = 3
-# A share of the room that trimming keeps back, so that rounding error cannot tip a row over.
+# A share of the limit that trimming keeps back, so that rounding error cannot tip a row over.
 _KEPT_BACK = 1e-14
-# Keeps a room or a slack of 0 out of a divisor.
+# Keeps a limit or a slack of 0 out of a divisor.
 _ALMOST_NONE = 1e-100
 # A high power of the rows' shares is a smooth stand-in for the worst of them. The floor keeps a use for every row.
 _EMPHASIS_POWER, _LEAST_EMPHASIS = 40, 1e-12
@@ -31,17 +31,15 @@ _EMPHASIS_POWER, _LEAST_EMPHASIS = 40, 1e-12
 _FEW_DEAREST, _FEW_CHEAPEST = 8, 50
 # A unit that pays for itself in variance keeps this share of its cost, so that strata can still be ranked.
 _LEAST_NET_SHARE = 1e-3
+# Two megabytes of entries.
+_CHUNK_CELLS = 2**18
 
 
 def row_weights(programme: Programme, multipliers: Floats, sizes: Floats, floor: float) -> Floats:
     """What missing each row costs: its multiplier, plus `floor` times a typical one."""
-    worths = multipliers * programme.room
+    worths = multipliers * programme.limits
     typical = worths[worths >= _WORTH_FROM_SHARE * worths.sum()].mean() if worths.sum() > 0 else programme.cost @ sizes
-    return multipliers + floor * float(typical) / np.maximum(programme.room, _ALMOST_NONE)
-
-
-# Two megabytes of entries.
-_BLOCK_CELLS = 2**18
+    return multipliers + floor * float(typical) / np.maximum(programme.limits, _ALMOST_NONE)
 
 
 def repaired(programme: Programme, multipliers: Floats, start: Floats) -> Floats:
@@ -57,7 +55,7 @@ def repaired(programme: Programme, multipliers: Floats, start: Floats) -> Floats
         owner = np.arange(len(missed)).repeat(np.diff(rows.indptr))
         # Strides grow late, for strata so cheap that they are needed by the thousand.
         longest = 1 if programme.quotas else 2.0 ** max((step - _MAX_STEPS // 2) // _STEPS_PER_DOUBLING, 0)
-        stride = np.clip(programme.reach(sizes)[1] - sizes, 0, longest)
+        stride = np.clip(programme.bounds_alone(sizes)[1] - sizes, 0, longest)
         saving = stride / np.maximum(sizes * (sizes + stride), 1)
         help_given = np.minimum(rows.data * saving[rows.indices], excess[missed][owner]) * weights[missed][owner]
         value = np.bincount(rows.indices, help_given, len(sizes)) / (programme.cost * np.maximum(stride, 1))
@@ -68,7 +66,7 @@ def repaired(programme: Programme, multipliers: Floats, start: Floats) -> Floats
         np.maximum.at(favourite, owner, value[rows.indices])
         named = np.unique(rows.indices[(value[rows.indices] == favourite[owner]) & (favourite[owner] > 0)])
         for chosen in named[np.argsort(-value[named], kind="stable")[: max(len(named) // _TAKEN_ONE_IN, 1)]]:
-            if programme.quotas is None or programme.reach(sizes)[1][chosen] > sizes[chosen]:
+            if programme.quotas is None or programme.bounds_alone(sizes)[1][chosen] > sizes[chosen]:
                 sizes[chosen] += stride[chosen]
     return sizes
 
@@ -76,12 +74,12 @@ def repaired(programme: Programme, multipliers: Floats, start: Floats) -> Floats
 def trimmed(programme: Programme, start: Floats) -> Floats:
     """Drop every unit that can go, dearest first."""
     sizes, slack = start.copy(), np.maximum(programme.slack(start), 0)
-    slack = np.maximum(slack - _KEPT_BACK * programme.room, _ALMOST_NONE)
+    slack = np.maximum(slack - _KEPT_BACK * programme.limits, _ALMOST_NONE)
     tightness = column_maxima(scale_rows(programme.rows, 1 / slack))
     loose = np.flatnonzero((sizes > programme.lower) & (tightness <= sizes * (sizes - 1)))
     loose = loose[np.lexsort((tightness[loose] / sizes[loose] ** 2, -programme.cost[loose]))]
     for stratum, rows, coefficients in _columns(programme.rows, loose):
-        size, least = sizes[stratum], programme.reach(sizes)[0][stratum]
+        size, least = sizes[stratum], programme.bounds_alone(sizes)[0][stratum]
         if rows.size:
             least = max(least, np.ceil(1 / (1 / size + (slack[rows] / coefficients).min())))
         if least < size:
@@ -91,14 +89,12 @@ def trimmed(programme: Programme, start: Floats) -> Floats:
 
 
 def _columns(matrix: Matrix, strata: Ints) -> Iterator[tuple[int, Ints, Floats]]:
-    """Each stratum with its rows and their entries. A dense matrix goes a block at a time, to spare its copies."""
-    step = (
-        max(_BLOCK_CELLS // matrix.shape[0], 1) if isinstance(matrix, np.ndarray) and matrix.size else len(strata) + 1
-    )
+    """Each stratum with its rows and their entries. A dense matrix goes a chunk at a time, to spare its copies."""
+    step = max(_CHUNK_CELLS // max(len(matrix), 1), 1) if isinstance(matrix, np.ndarray) else len(strata) + 1
     for start in range(0, len(strata), step):
-        block = strata[start : start + step]
-        columns = sparse(matrix[:, block].T)
-        for place, stratum in enumerate(block.tolist()):
+        chunk = strata[start : start + step]
+        columns = sparse(matrix[:, chunk].T)
+        for place, stratum in enumerate(chunk.tolist()):
             entries = slice(columns.indptr[place], columns.indptr[place + 1])
             yield stratum, columns.indices[entries], columns.data[entries]
 
@@ -109,21 +105,20 @@ def filled(programme: Programme, start: Floats, budget: float, exact: bool) -> F
     varying = programme.varying()
     while True:
         left = budget - float(cost @ sizes)
-        upper = programme.reach(sizes)[1]
+        upper = programme.bounds_alone(sizes)[1]
         open_to = (sizes < upper) & (cost <= left) & (varying | exact)
         if not open_to.any():
             return sizes
-        share = programme.usage(sizes) / programme.room
+        share = programme.usage(sizes) / programme.limits
         emphasis = (share / (share.max(initial=0) or 1)) ** _EMPHASIS_POWER + _LEAST_EMPHASIS
-        weight = (emphasis / programme.room) @ programme.rows
+        weight = (emphasis / programme.limits) @ programme.rows
         if left < _FEW_DEAREST * cost[open_to].max() and left < _FEW_CHEAPEST * cost[open_to].min():
             value = np.where(open_to, weight / (cost * np.maximum(sizes * (sizes + 1), 1)), -1)
             sizes[value.argmax()] += 1
             continue
         # Much is left: place half of it at once, within what the quotas allow.
-        wanted = shape.to_total(
-            np.sqrt(weight / cost), cost, budget - left / 2, sizes, np.where(open_to, upper, sizes), exact
-        )
+        most = np.where(open_to, upper, sizes)
+        wanted = shape.to_total(np.sqrt(weight / cost), cost, budget - left / 2, sizes, most, exact)
         wanted_whole = rounding.largest_remainders(wanted.sizes, cost, budget)
         growing = np.flatnonzero(wanted_whole > sizes)
         if not growing.size:
@@ -132,7 +127,7 @@ def filled(programme: Programme, start: Floats, budget: float, exact: bool) -> F
             sizes = wanted_whole
         else:
             for stratum in growing:
-                sizes[stratum] = min(wanted_whole[stratum], programme.reach(sizes)[1][stratum])
+                sizes[stratum] = min(wanted_whole[stratum], programme.bounds_alone(sizes)[1][stratum])
 
 
 def _up_to_quotas(programme: Programme, multipliers: Floats, start: Floats) -> Floats:
@@ -141,11 +136,9 @@ def _up_to_quotas(programme: Programme, multipliers: Floats, start: Floats) -> F
         return sizes
     weight = multipliers @ programme.rows
     while (short := (quotas.members @ sizes < quotas.least)).any() and not deadline.expired():
-        mends = (short.astype(float) @ quotas.members) * (sizes < programme.reach(sizes)[1])
+        mends = (short.astype(float) @ quotas.members) * (sizes < programme.bounds_alone(sizes)[1])
         if not mends.any():
             break
-        net_cost = np.maximum(
-            programme.cost - weight / np.maximum(sizes * (sizes + 1), 1), _LEAST_NET_SHARE * programme.cost
-        )
-        sizes[(mends / net_cost).argmax()] += 1
+        net_cost = programme.cost - weight / np.maximum(sizes * (sizes + 1), 1)
+        sizes[(mends / np.maximum(net_cost, _LEAST_NET_SHARE * programme.cost)).argmax()] += 1
     return sizes

@@ -1,9 +1,8 @@
-"""The integer problems as linear programmes for HiGHS: what `search_seconds` buys, and starts within quotas.
+"""The integer problems as linear programmes for HiGHS: for extra time, and for quotas.
 
 At whole sizes, 1/n equals the broken line through its values, and that line is convex. So a column for each unit makes
-the problem linear with no loss (Dantzig 1963, Linear Programming and Extensions, chapter 24). A small programme goes to
-HiGHS whole, and can be proved. A large one is improved a few strata at a time, which proves nothing (large
-neighbourhood search: Shaw 1998).
+the problem linear with no loss (Dantzig 1963, chapter 24). A small programme goes to HiGHS whole, and can be proved. A
+large one is improved a few strata at a time, which proves nothing (Shaw 1998).
 """
 
 import math
@@ -17,98 +16,90 @@ from strataplan.model import deadline
 from strataplan.model.arrays import Floats, column_maxima, runs, scale_columns, scale_rows, sparse
 from strataplan.model.errors import DeadlineExceeded
 from strataplan.model.variance import TIE
-from strataplan.solvers import duality
-from strataplan.solvers.programme import Lagrangian, Prices, Programme, Quotas, Whole
-from strataplan.solvers.whole import blocks, greedy, highs
+from strataplan.solvers import duality, highs
+from strataplan.solvers.programme import Incumbent, Lagrangian, Prices, Programme, Quotas
+from strataplan.solvers.whole import blocks, greedy
 
-# Past these sizes HiGHS spends its time at the root, and neighbourhoods of the incumbent do better.
+# Past these sizes HiGHS spends its time at the root.
 _WHOLE_UP_TO_STRATA, _WHOLE_UP_TO_UNITS, _WHOLE_UP_TO_ENTRIES = 150, 20_000, 100_000
 # A neighbourhood lets so many strata move by so many units: small enough for HiGHS to get far in its seconds.
-_NEIGHBOURHOOD, _NEIGHBOURHOOD_REACH, _NEIGHBOURHOOD_SECONDS = 70, 2, 1.0
-# By default HiGHS is held to nodes and not to seconds, so that the answer is repeatable; and to cheap nodes.
+_NEIGHBOURHOOD, _NEIGHBOURHOOD_RADIUS, _NEIGHBOURHOOD_SECONDS = 70, 2, 1.0
+# The native search prices quotas only at its root, so HiGHS gets so many nodes for them: a repeatable amount of work.
 _NODES_UP_TO_STRATA, _NODES = 30, 2_000
 # The level's column counts thousandths, so that HiGHS's absolute gap is finer than a proof needs.
 _LEVEL_UNIT = 1e-3
 # Allowed sizes are sought near the centre first, then ever further, until the columns would take too much memory.
-_FIRST_REACH, _REACH_GROWTH, _MOST_UNITS = 2.0, 8, 50 * _WHOLE_UP_TO_UNITS
+_FIRST_RADIUS, _RADIUS_GROWTH, _MOST_UNITS = 2.0, 8, 50 * _WHOLE_UP_TO_UNITS
 _UNDECIDED = "The search neither found whole sizes within `domain_limits` nor ruled them out. Widen the limits."
 
 
 def searched(
-    programme: Programme, prices: Prices, best: Whole, seconds: float, budget: float | None = None, exact: bool = False
-) -> Whole:
+    programme: Programme,
+    prices: Prices,
+    best: Incumbent,
+    seconds: float,
+    budget: float | None = None,
+    exact: bool = False,
+) -> Incumbent:
     """Improve or prove `best`: the least cost, or with a budget the least worst share. Never returns a worse one."""
-    ends, random = time.monotonic() + seconds, np.random.default_rng(0)
-    try_whole = True
+    if programme.quotas and not best.proved and not deadline.expired():
+        narrowed = _narrowed(programme, prices, best, budget)
+        if np.count_nonzero(narrowed.lower < narrowed.upper) <= _NODES_UP_TO_STRATA and _is_small(narrowed):
+            best = _checked(programme, prices, best, *_solve(narrowed, highs.Stop(nodes=_NODES), budget, exact), budget)
+    ends, random, first = time.monotonic() + seconds, np.random.default_rng(0), True
     while not best.proved and not deadline.expired() and (left := ends - time.monotonic()) > 0:
         narrowed = _narrowed(programme, prices, best, budget)
-        if try_whole and _is_small(narrowed):
+        if first and _is_small(narrowed):
             sizes, bound = _solve(narrowed, highs.Stop(left), budget, exact)
         else:
-            reach = np.zeros(len(best.sizes))
-            reach[random.permutation(np.flatnonzero(narrowed.lower < narrowed.upper))[:_NEIGHBOURHOOD]] = (
-                _NEIGHBOURHOOD_REACH
-            )
-            stop = highs.Stop(min(left, _NEIGHBOURHOOD_SECONDS))
-            sizes, bound = _solve(_around(narrowed, best.sizes, reach), stop, budget, exact)[0], 0.0
-        best, try_whole = _checked(programme, prices, best, sizes, bound, budget), False
+            moving = random.permutation(np.flatnonzero(narrowed.lower < narrowed.upper))[:_NEIGHBOURHOOD]
+            near = narrowed.around(best.sizes, _NEIGHBOURHOOD_RADIUS * np.bincount(moving, minlength=len(best.sizes)))
+            sizes, bound = _solve(near, highs.Stop(min(left, _NEIGHBOURHOOD_SECONDS)), budget, exact)[0], 0.0
+        best, first = _checked(programme, prices, best, sizes, bound, budget), False
     return best
 
 
-def with_quotas_settled(
-    programme: Programme, prices: Prices, best: Whole, budget: float | None = None, exact: bool = False
-) -> Whole:
-    """The native search prices quotas only at its root, so HiGHS gets a small programme that it leaves open."""
-    if programme.quotas is None or best.proved or deadline.expired():
-        return best
-    narrowed = _narrowed(programme, prices, best, budget)
-    if np.count_nonzero(narrowed.lower < narrowed.upper) > _NODES_UP_TO_STRATA or not _is_small(narrowed):
-        return best
-    return _checked(programme, prices, best, *_solve(narrowed, highs.Stop(nodes=_NODES), budget, exact), budget)
-
-
-def _narrowed(programme: Programme, prices: Prices, best: Whole, budget: float | None) -> Programme:
-    """The sizes that could match `best`. With a budget, the rows' room is at its level."""
+def _narrowed(programme: Programme, prices: Prices, best: Incumbent, budget: float | None) -> Programme:
+    """The sizes that could match `best`. With a budget, the rows' limits are at its level."""
     level = programme if budget is None else programme.at_level(best.objective)
     narrowed = Lagrangian.of(level, prices, whole=True).narrowed(best.objective if budget is None else budget)
     return replace(narrowed, lower=np.minimum(narrowed.lower, best.sizes), upper=np.maximum(narrowed.upper, best.sizes))
 
 
 def _checked(
-    programme: Programme, prices: Prices, best: Whole, sizes: Floats | None, bound: float, budget: float | None
-) -> Whole:
+    programme: Programme, prices: Prices, best: Incumbent, sizes: Floats | None, bound: float, budget: float | None
+) -> Incumbent:
     if sizes is None or (programme.quotas and not programme.quotas.hold(sizes)):
         return best
     if budget is None:
-        bound = duality.raised_to_step(bound, duality.cost_step(programme.cost))
+        bound = duality.raised_to_multiple(bound, duality.granularity(programme.cost))
         return best.merged(programme.measured(greedy.repaired(programme, prices.rows, sizes), bound))
     objective = programme.worst(sizes) if programme.cost @ sizes <= budget else math.inf
-    return best.merged(Whole(sizes, objective, bound * best.objective))
+    return best.merged(Incumbent(sizes, objective, bound * best.objective))
 
 
 def any_allowed(programme: Programme, centre: Floats) -> Floats | None:
     """Whole sizes that meet the targets and the quotas, near `centre` if possible. None if there are none."""
-    reach, widest = _FIRST_REACH, float((programme.upper - programme.lower).max())
+    lower, upper = programme.lower, programme.upper
+    centre, radius, widest = np.clip(centre.round(), lower, upper), _FIRST_RADIUS, float((upper - lower).max())
     while True:
-        near = _around(
-            programme, np.clip(centre.round(), programme.lower, programme.upper), np.full(len(centre), reach)
-        )
+        near = programme.around(centre, radius)
         sizes, bound = _solve(near, highs.Stop(solutions=1), None, False)
         if sizes is not None and programme.allows(sizes):
             return sizes
         deadline.check()
-        if reach >= widest and bound == math.inf:
+        if radius >= widest and bound == math.inf:
             return None
-        if reach >= widest or (near.upper - near.lower).sum() > _MOST_UNITS:
+        if radius >= widest or (near.upper - near.lower).sum() > _MOST_UNITS:
             raise DeadlineExceeded(_UNDECIDED)
-        reach *= _REACH_GROWTH
+        radius *= _RADIUS_GROWTH
 
 
-def extreme_within(quotas: Quotas, price: Floats, lower: Floats, upper: Floats) -> Floats | None:
-    """The whole sizes within the quotas that minimise price @ sizes. None if there are none."""
-    scaled = price / (np.abs(price).max() or 1)
-    problem = highs.Linear(scaled, quotas.members, quotas.least, quotas.most, lower, upper, np.ones(len(price), bool))
-    sizes, bound = highs.minimise(problem, highs.Stop())
+def extreme_within(quotas: Quotas, cost: Floats, lower: Floats, upper: Floats) -> Floats | None:
+    """The whole sizes within the quotas that minimise cost @ sizes. None if there are none."""
+    scaled = cost / (np.abs(cost).max() or 1)
+    limits = quotas.least, quotas.most
+    sizes, bound = highs.minimise(scaled, quotas.members, limits, (lower, upper), len(cost), highs.Stop())
     if sizes is None and bound < math.inf:
         raise DeadlineExceeded(_UNDECIDED)
     return None if sizes is None else sizes.round()
@@ -120,12 +111,6 @@ def _is_small(programme: Programme) -> bool:
     return bool(few and len(block.rows) * len(block.strata) <= _WHOLE_UP_TO_ENTRIES)
 
 
-def _around(programme: Programme, centre: Floats, reach: Floats) -> Programme:
-    return replace(
-        programme, lower=np.maximum(programme.lower, centre - reach), upper=np.minimum(programme.upper, centre + reach)
-    )
-
-
 def _solve(programme: Programme, stop: highs.Stop, budget: float | None, exact: bool) -> tuple[Floats | None, float]:
     """Columns: each stratum's extra units, its saving in 1/n, its single units, and the fall in the worst share.
 
@@ -135,40 +120,31 @@ def _solve(programme: Programme, stop: highs.Stop, budget: float | None, exact: 
     stratum, place = runs((programme.upper - lower).astype(np.intp))
     first_saving = 1 / np.maximum(lower * (lower + 1), 1)
     saving = 1 / np.maximum((lower[stratum] + place) * (lower[stratum] + place + 1), 1) / first_saving[stratum]
-    units = np.arange(len(stratum))
-    excess = programme.usage(lower) - programme.room * (1 + TIE)
+    excess = programme.usage(lower) - programme.limits * (1 + TIE)
     # With a budget the level can fall, so any row that has a variance may come to bind.
-    watched = np.flatnonzero(excess > (0 if budget is None else -programme.room))
+    watched = np.flatnonzero(excess > (0 if budget is None else -programme.limits))
     rows = sparse(scale_columns(programme.rows[watched], first_saving * (lower < programme.upper)))
     largest = column_maxima(sparse(rows.T))
-    row_scale = 1 / np.where(largest > 0, largest, programme.room[watched])
-    fall = csr_array((-_LEVEL_UNIT * programme.room[watched] * row_scale)[:, None])
+    row_scale = 1 / np.where(largest > 0, largest, programme.limits[watched])
+    fall = csr_array((-_LEVEL_UNIT * programme.limits[watched] * row_scale)[:, None])
     members = programme.quotas.members if programme.quotas else csr_array((0, count))
     held, mean_cost = members @ lower, float(programme.cost.mean())
     spare = math.inf if budget is None else (budget - float(programme.cost @ lower)) / mean_cost
-    matrix = block_array(
-        [
-            [None, scale_rows(rows, row_scale), None, fall],
-            [-eye_array(count), None, csr_array((np.ones(len(units)), (stratum, units)), (count, len(units))), None],
-            [None, -eye_array(count), csr_array((saving, (stratum, units)), (count, len(units))), None],
-            [members, None, None, None],
-            [csr_array(programme.cost[None] / mean_cost), None, None, None],
-        ],
-        format="csr",
-    )
+    by_stratum, shape = (stratum, np.arange(len(stratum))), (count, len(stratum))
+    layout = [
+        [None, scale_rows(rows, row_scale), None, fall],
+        [-eye_array(count), None, csr_array((np.ones(len(stratum)), by_stratum), shape), None],
+        [None, -eye_array(count), csr_array((saving, by_stratum), shape), None],
+        [members, None, None, None],
+        [csr_array(programme.cost[None] / mean_cost), None, None, None],
+    ]
     least, most = (programme.quotas.least, programme.quotas.most) if programme.quotas else (held, held)
     tied, span = np.zeros(2 * count), programme.upper - lower
-    objective = np.zeros(matrix.shape[1])
+    upper = np.concatenate((span, span, np.ones(len(stratum)), [0 if budget is None else 1 / _LEVEL_UNIT]))
+    objective, matrix = np.zeros(len(upper)), csr_array(block_array(layout, format="csr"))
     objective[:count], objective[-1] = (programme.cost / mean_cost, 0) if budget is None else (0, -1)
-    problem = highs.Linear(
-        objective,
-        csr_array(matrix),
-        np.concatenate((excess[watched] * row_scale, tied, least - held, [spare - 0.5 if exact else -math.inf])),
-        np.concatenate((np.full(len(watched), math.inf), tied, most - held, [spare])),
-        np.zeros(matrix.shape[1]),
-        np.concatenate((span, span, np.ones(len(units)), [0 if budget is None else 1 / _LEVEL_UNIT])),
-        np.arange(matrix.shape[1]) < count,
-    )
-    point, bound = highs.minimise(problem, stop)
+    least = np.concatenate((excess[watched] * row_scale, tied, least - held, [spare - 0.5 if exact else -math.inf]))
+    most = np.concatenate((np.full(len(watched), math.inf), tied, most - held, [spare]))
+    point, bound = highs.minimise(objective, matrix, (least, most), (0 * upper, upper), count, stop)
     bound = float(programme.cost @ lower) + mean_cost * bound if budget is None else 1 + _LEVEL_UNIT * bound
     return None if point is None else lower + point[:count].round(), bound

@@ -1,8 +1,8 @@
 """Local search for large programmes: descend on cost plus a weighted penalty for missed targets.
 
-The walk moves one unit at a time. At a local optimum the weights of the missed targets grow (Morris 1993, The breakout
-method), and at an allowed allocation all weights shrink, so it keeps crossing the boundary of what is allowed. A
-stratum that has moved pauses, as in tabu search (Glover 1989). It finds sizes, and proves nothing.
+The walk moves one unit at a time. At a local optimum the weights of the missed targets grow (Morris 1993), and at an
+allowed allocation all weights shrink, so it keeps crossing the boundary of what is allowed. A stratum that has moved
+pauses, as in tabu search (Glover 1989). It finds sizes, and proves nothing.
 """
 
 import numpy as np
@@ -13,7 +13,7 @@ from strataplan.solvers.effort import Effort
 from strataplan.solvers.programme import Lagrangian, Prices, Programme
 from strataplan.solvers.whole import greedy
 
-# Only rows that use this share of their room are followed step by step; a record is checked against all.
+# Only rows that use this share of their limit are followed step by step; a record is checked against all.
 _WATCHED_FROM = 0.9
 # Every step scans watched rows × strata. Past this, the effort would buy too few steps to matter.
 _MAX_CELLS = 4_000_000
@@ -34,7 +34,7 @@ def fits(programme: Programme, sizes: Floats) -> bool:
 def improved(programme: Programme, prices: Prices, start: Floats, effort: Effort, enough: float) -> Floats:
     """The cheapest allowed sizes seen from `start`. Stops early at a cost of `enough`."""
     walk, cost = _Walk(programme, prices, start), programme.cost
-    best, step_of_cost, overdraft = start, duality.cost_step(cost), float(cost.mean())
+    best, granularity, overdraft = start, duality.granularity(cost), float(cost.mean())
     while not effort.exhausted and (record := float(cost @ best)) > enough:
         effort.spend(_STEP_EFFORT + walk.losses.size / _CELLS_PER_EFFORT)
         walk.clock += 1
@@ -44,7 +44,7 @@ def improved(programme: Programme, prices: Prices, start: Floats, effort: Effort
             if value > 0 and spent + cost[stratum] < record + overdraft:
                 walk.move(stratum, 1)
                 continue
-        elif spent <= record - duality.least_saving(record, step_of_cost):
+        elif spent <= record - duality.least_saving(record, granularity):
             if programme.allows(walk.sizes):
                 best = walk.sizes.copy()
             else:
@@ -61,7 +61,7 @@ def improved(programme: Programme, prices: Prices, start: Floats, effort: Effort
 
 
 def _nearly_tight(programme: Programme, sizes: Floats) -> Ints:
-    return np.flatnonzero(programme.usage(sizes) >= _WATCHED_FROM * programme.room)
+    return np.flatnonzero(programme.usage(sizes) >= _WATCHED_FROM * programme.limits)
 
 
 class _Walk:
@@ -99,13 +99,13 @@ class _Walk:
     def best_addition(self, missed: Ints) -> tuple[float, int]:
         mended = self.weights[missed] @ np.minimum(self.savings[missed], -self.slack[missed, None].astype(np.float32))
         value = mended / self.cost - 1 + self.worth * _step(self.sizes) - self.priced_cost
-        return self._best(value, (self.sizes < self.programme.reach(self.sizes)[1]) & (mended > 0))
+        return self._best(value, (self.sizes < self.programme.bounds_alone(self.sizes)[1]) & (mended > 0))
 
     def best_removal(self) -> tuple[float, int]:
         spare = np.maximum(self.slack, 0).astype(np.float32)
         harm = np.maximum(self.losses, spare, out=self.scratch) @ self.weights - spare @ self.weights
         value = 1 - harm / self.cost + self.priced_cost - self.worth * _step(self.sizes - 1)
-        return self._best(value, self.sizes > self.programme.reach(self.sizes)[0])
+        return self._best(value, self.sizes > self.programme.bounds_alone(self.sizes)[0])
 
     def _best(self, value: Floats, possible: Bools) -> tuple[float, int]:
         value = np.where(possible & (self.paused_until <= self.clock), value, -np.inf)

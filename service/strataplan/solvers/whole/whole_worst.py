@@ -1,8 +1,7 @@
 """The whole sizes within a budget whose worst target is missed least.
 
-This is bisection on the level (Boyd and Vandenberghe 2004, Convex Optimization, section 4.2.5). Each probe asks the
-least-cost search whether the budget can buy a given level. A success lowers the objective, and a proved failure raises
-the bound.
+This is bisection on the level (Boyd and Vandenberghe 2004, section 4.2.5). Each probe asks the least-cost search
+whether the budget can buy a given level. A success lowers the objective, and a proved failure raises the bound.
 """
 
 import math
@@ -12,7 +11,7 @@ from strataplan.model.arrays import Floats
 from strataplan.model.errors import DeadlineExceeded
 from strataplan.solvers import continuous, duality
 from strataplan.solvers.effort import Effort
-from strataplan.solvers.programme import PROOF, Programme, Relaxation, Whole
+from strataplan.solvers.programme import PROOF, Incumbent, Programme, Relaxation
 from strataplan.solvers.whole import greedy, whole_cost
 
 # More halvings than a float has bits.
@@ -27,12 +26,12 @@ _PROBE_DIVISOR, _CLOSING_DIVISOR = 4, 1.2
 _SUM_NOISE = 1e-14
 
 
-def most_even(programme: Programme, relaxed: Relaxation, start: Floats, budget: float, exact: bool) -> Whole:
+def most_even(programme: Programme, relaxed: Relaxation, start: Floats, budget: float, exact: bool) -> Incumbent:
     """`start` must keep to the bounds, the quotas and the budget."""
-    budget = duality.lowered_to_step(budget, duality.cost_step(programme.cost)) * (1 + _SUM_NOISE)
+    budget = duality.lowered_to_multiple(budget, duality.granularity(programme.cost)) * (1 + _SUM_NOISE)
     start = greedy.filled(programme, start, budget, exact)
     bound = max(relaxed.bound, continuous.level_bound(programme, relaxed.prices, budget, whole=True))
-    best = Whole(start, programme.worst(start), min(bound, programme.worst(start)))
+    best = Incumbent(start, programme.worst(start), min(bound, programme.worst(start)))
     large = (programme.lower < programme.upper).sum() > _LARGE_FROM_STRATA
     effort = whole_cost.default_effort(programme)
     failed_at, closing = best.bound, False
@@ -45,26 +44,26 @@ def most_even(programme: Programme, relaxed: Relaxation, start: Floats, budget: 
         divisor = _CLOSING_DIVISOR if closing else _PROBE_DIVISOR
         try:
             with effort.part(_LARGE_PROBE_EFFORT if large else effort.units / divisor) as allowance:
-                found = _probe(programme.at_level(level), relaxed, allowance, budget)
+                cheapest = _probe(programme.at_level(level), relaxed, allowance, budget)
         except DeadlineExceeded:
             break
-        succeeded = found.objective <= budget
+        succeeded = cheapest.objective <= budget
         if succeeded:
-            sizes = greedy.filled(programme, found.sizes, budget, exact)
+            sizes = greedy.filled(programme, cheapest.sizes, budget, exact)
             # An exact budget counts units, so half of one tells a full sample from a short one.
             succeeded = not exact or float(programme.cost @ sizes) >= budget - 0.5
         if succeeded:
-            best = best.merged(Whole(sizes, programme.worst(sizes), 0))
+            best = best.merged(Incumbent(sizes, programme.worst(sizes), 0))
         else:
             failed_at = level
-            best = best.merged(replace(best, bound=level if found.bound > budget else 0))
+            best = best.merged(replace(best, bound=level if cheapest.bound > budget else 0))
         # After a failure the incumbent may well be the best, and one probe just below it would show that.
         closing = not succeeded and not large
     return best
 
 
-def _probe(programme: Programme, relaxed: Relaxation, effort: Effort, budget: float) -> Whole:
+def _probe(programme: Programme, relaxed: Relaxation, effort: Effort, budget: float) -> Incumbent:
     if (programme.slack(programme.upper) < 0).any():
-        return Whole(programme.upper, math.inf, math.inf)
+        return Incumbent(programme.upper, math.inf, math.inf)
     at_level = relaxed if programme.quotas else continuous.native_least_cost(programme)
     return whole_cost.cheapest(programme, at_level, effort, budget)

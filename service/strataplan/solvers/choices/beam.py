@@ -1,64 +1,56 @@
-"""The best design that takes one pair of a pool for each stratum, built up a stratum at a time.
+"""The best choice that takes one option of a core for each stratum, built up a stratum at a time.
 
-This is a multiple-choice knapsack, searched breadth first. Any prices bound the cost of every design that a partial one
-can grow into, so it is dropped once some prices show that it cannot be wanted. With one row it is also dropped if
-another beats it in both cost and usage (Nemhauser and Ullmann 1969), which leaves so few that one set of prices is
-enough. If a stage has too many, those with the highest bounds are passed over, and the search reports how high.
+The search goes breadth first. Any prices bound the cost of every choice that a partial one can grow into, so it is
+dropped once some prices show that it misses the cutoff. With one row it is also dropped if another beats it in both
+cost and usage, which leaves so few that one set of prices is enough. If a stage has too many, those with the highest
+bounds are passed over, and the search reports how high.
 """
-
-from dataclasses import dataclass
 
 import numpy as np
 
 from strataplan.model import deadline
 from strataplan.model.arrays import Floats, Ints, column_sums, dense, runs
 from strataplan.model.variance import TIE
+from strataplan.solvers.choices.lists import Core, Cutoff, Picks, PricedLists
 from strataplan.solvers.effort import Effort
-from strataplan.solvers.two_stage.bounds import Pairs
-from strataplan.solvers.two_stage.priced import Pool, Priced
+from strataplan.solvers.reductions import undominated
 
 # Other prices lie around the fractional optimum's, at these relative distances.
 _OTHER_PRICES = np.geomspace(0.01, 1, 48)
 # One row's price is also raised by itself, to this many times all the prices, which tests little but that row.
 _ALONE = 30
-# Dropping pairs raises their strata's least values, and so drops more; little is left to gain after this many rounds.
+# Dropping options raises their strata's least values, and so drops more; little is left to gain after this many rounds.
 _SIFTINGS = 3
-# The effort of a stage, of each partial design in it, of each bound on one, and of each product in a bound.
+# The effort of a stage, of each partial choice in it, of each bound on one, and of each product in a bound.
 _PER_STAGE, _PER_STATE, _PER_BOUND, _PER_PRODUCT = 100, 0.1, 0.004, 1e-4
 # The figures and bounds of one stage: 64 MB.
 _STAGE_ENTRIES = 8_000_000
-# With no effort left, a search still ends with a design.
+# With no effort left, a search still ends with a choice.
 _LEAST_WIDTH = 100
 
 
-@dataclass(frozen=True)
-class Wanted:
-    """A design with at most this cost and level. Of these, the one with the least of either."""
+def beam_search(
+    priced: PricedLists, core: Core, cutoff: Cutoff, widest: int, effort: Effort
+) -> tuple[Picks | None, float]:
+    """The best choice found, and the least bound on the cost of any that was passed over; infinite if none was.
 
-    cost: float
-    level: float
-    least_level: bool = False
-
-
-def merged(priced: Priced, pool: Pool, wanted: Wanted, widest: int, effort: Effort) -> tuple[Pairs | None, float]:
-    """The best design found, and the least bound on the cost of any that was passed over; infinite if none was.
-
-    No stage weighs more than `widest` partial designs, nor more than its share of the effort allows.
+    No stage weighs more than `widest` partial choices, nor more than its share of the effort allows.
     """
-    problem, weights = priced.problem, _weights(priced)
-    ceiling = wanted.cost + TIE * (wanted.cost + float(weights[1:].sum(axis=0).max()) * wanted.level)
-    # A pair's figures, and a partial design's, are its cost and then its usage of each row.
-    figures = np.column_stack((problem.costs(pool.pairs, pool.stratum), dense(pool.usage(problem)).T))
+    lists, weights = priced.lists, _weights(priced)
+    ceiling = cutoff.cost + TIE * (cutoff.cost + float(weights[1:].sum(axis=0).max()) * cutoff.level)
+    # A option's figures, and a partial choice's, are its cost and then its usage of each row.
+    figures = np.column_stack((lists.costs(core.picks, core.stratum), dense(lists.usages(core)).T))
     values = figures @ weights
     effort.spend(values.size * (_PER_BOUND * _SIFTINGS + _PER_PRODUCT * len(weights)))
-    if (hopeful := _sifted(pool.stratum, values, ceiling - (problem.base - wanted.level) @ weights[1:])) is None:
+    if (hopeful := _sifted(core.stratum, values, ceiling - (lists.base - cutoff.level) @ weights[1:])) is None:
         return None, np.inf
-    pool, figures, values = pool.at(hopeful), figures[hopeful], values[hopeful]
-    starts = pool.starts
-    counts = np.diff(starts, append=len(pool.stratum))
+    core = Core(core.stratum[hopeful], core.picks[hopeful], core.reduced[hopeful])
+    figures, values = figures[hopeful], values[hopeful]
+    starts = core.starts
+    counts = np.diff(starts, append=len(core.stratum))
     least = np.minimum.reduceat(values, starts)
-    rest = least[counts > 1].sum(axis=0) - wanted.level * weights[1:].sum(axis=0)
-    states = (np.append(0, problem.base) + figures[starts[counts == 1]].sum(axis=0))[None]
+    rest = least[counts > 1].sum(axis=0) - cutoff.level * weights[1:].sum(axis=0)
+    states = (np.append(0, lists.base) + figures[starts[counts == 1]].sum(axis=0))[None]
     bounds, passed_over = (states @ weights + rest).max(axis=1), np.inf
     trail: list[tuple[int, Ints, Ints]] = []
     stages = sorted(np.flatnonzero(counts > 1).tolist(), key=counts.__getitem__)
@@ -79,21 +71,21 @@ def merged(priced: Priced, pool: Pool, wanted: Wanted, widest: int, effort: Effo
         effort.spend(_PER_STAGE + len(parent) * per_state)
         states = states[parent] + figures[options[place]]
         bounds = (weights.T @ states.T + rest[:, None]).max(axis=0)
-        kept = _undominated(states) if len(problem.base) == 1 else np.flatnonzero(bounds <= ceiling)
+        kept = undominated(*states.T) if len(lists.base) == 1 else np.flatnonzero(bounds <= ceiling)
         states, bounds = states[kept], bounds[kept]
         trail.append((stratum, parent[kept], options[place[kept]]))
     cost, level = states[:, 0], states[:, 1:].max(axis=1)
-    allowed = np.flatnonzero((cost <= wanted.cost) & (level <= wanted.level))
+    allowed = np.flatnonzero((cost <= cutoff.cost) & (level <= cutoff.level))
     if not allowed.size:
         return None, passed_over
-    state, chosen = allowed[(level if wanted.least_level else cost)[allowed].argmin()], starts.copy()
+    state, chosen = allowed[(level if cutoff.least_level else cost)[allowed].argmin()], starts.copy()
     for stratum, parents, options in reversed(trail):
         chosen[stratum], state = options[state], parents[state]
-    return pool.pairs.at(chosen), passed_over
+    return core.picks[chosen], passed_over
 
 
 def _sifted(stratum: Ints, values: Floats, ceilings: Floats) -> Ints | None:
-    """The pairs that every bound allows beside the other strata's best; None if some stratum is left with none."""
+    """The options that every bound allows beside the other strata's best; None if some stratum is left with none."""
     kept = np.arange(len(stratum))
     for _ in range(_SIFTINGS):
         least = np.minimum.reduceat(values[kept], np.flatnonzero(np.diff(stratum[kept], prepend=-1)))
@@ -103,19 +95,14 @@ def _sifted(stratum: Ints, values: Floats, ceilings: Floats) -> Ints | None:
     return kept
 
 
-def _weights(priced: Priced) -> Floats:
+def _weights(priced: PricedLists) -> Floats:
     """A column for each bound: 1 for the cost, then the rows' prices. The first is the most telling."""
     prices = priced.prices[:, None]
     if len(prices) > 1:
         noise = np.random.default_rng(0).standard_normal((len(prices), len(_OTHER_PRICES))) * _OTHER_PRICES
         alone = np.eye(len(prices)) * (_ALONE * prices.sum())
-        # Sifting leaves a row of one stratum only the pairs that meet it, and its price then weakens a bound.
-        shared = prices * (column_sums(priced.problem.pattern.sign()) > 1)[:, None]
+        # Sifting leaves a row of one stratum only the picks that meet it, and its price then weakens a bound.
+        shared = prices * (column_sums(priced.lists.pattern.sign()) > 1)[:, None]
         around = np.maximum(shared + noise * np.sqrt(shared * shared.mean()), 0)
         prices = np.hstack((shared, prices, around, prices + alone))
     return np.vstack((np.ones(prices.shape[1]), prices))
-
-
-def _undominated(states: Floats) -> Ints:
-    order = np.lexsort((states[:, 1], states[:, 0]))
-    return order[np.diff(np.minimum.accumulate(states[order, 1]), prepend=np.inf) < 0]
