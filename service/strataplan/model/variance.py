@@ -41,6 +41,12 @@ def variances(coefficients: Matrix, sizes: Floats, census: Floats) -> Floats:
     return np.where(coefficients @ unsampled.astype(float) > 0, np.inf, sampled_part)
 
 
+def factor_and_census(population: Floats, rate: Floats | float, corrected: Bools | bool) -> tuple[Floats, Floats]:
+    """What turns S² into a coefficient, and the census size."""
+    reach = population / rate
+    return population * reach, reach if corrected is True else np.where(corrected, reach, NO_CENSUS)
+
+
 def spreads(design: Design) -> Floats:
     """S², with divisor N − 1 wherever the finite population correction applies."""
     convert = design.divisor_n & design.corrected
@@ -77,10 +83,10 @@ class VarianceModel:
     @classmethod
     def of(cls, design: Design) -> "VarianceModel":
         population, rate = design.population, design.response_rate
-        coefficients = spreads(design) * (design.design_effect * (population * population / rate))
+        factor, census = factor_and_census(population, rate, design.corrected & (population > 0))
+        coefficients = spreads(design) * (design.design_effect * factor)
         unknown = np.isnan(coefficients)
         coefficients[unknown] = 0
-        census = np.where(design.corrected & (population > 0), population / rate, NO_CENSUS)
         between = None if design.clusters is None else coefficients * rate * np.minimum(design.clusters.correlation, 1)
         return cls(design, coefficients, census, unknown if unknown.any() else None, between)
 

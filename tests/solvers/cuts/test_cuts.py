@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
+from strataplan.model.request import Options
 from strataplan.solvers import cuts
 from strataplan.solvers.cuts import column, grid, line_bound, trees
 from strataplan.solvers.cuts.box import Box
@@ -15,7 +16,7 @@ from strataplan.solvers.effort import Effort
 def one_cell(values, columns, cost=None, rate=1.0, **rules):
     ranks = np.array([np.unique(own, return_inverse=True)[1] for own in columns], np.int32)
     starts, take_all = np.array([0, len(values)]), np.zeros(1, bool)
-    return cuts.Population.of(starts, ranks, values[None], None, cost, rate, take_all, cuts.SizeRules(**rules), 2)
+    return cuts.Tallies.of(starts, ranks, values[None], None, cost, rate, take_all, Options(**rules), 2)
 
 
 def priced_cost(values, weight):

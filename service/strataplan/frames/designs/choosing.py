@@ -139,7 +139,7 @@ def _own_count(designed: Designed, count: int) -> Count:
     return Count(count, len(solution.sizes), size, allocation.cost, solution.objective, solution.status)
 
 
-def _smaller_count(cells: Cells, problem: CutProblem, count: int, own: cuts.Design) -> Count:
+def _smaller_count(cells: Cells, problem: CutProblem, count: int, own: cuts.Stratification) -> Count:
     if math.isinf(own.objective):
         return Count(count, len(own.sizes), None, None, None, None)
     request, objective = problem.request, problem.objective(own.objective)

@@ -17,7 +17,7 @@ from strataplan.solvers import cuts
 
 @dataclass(frozen=True)
 class CutProblem:
-    population: cuts.Population
+    population: cuts.Tallies
     goal: cuts.Goal
     request: Request  # that of the uncut cells
     unit_cost: float  # what a cost of 1 in the search stands for
@@ -48,8 +48,7 @@ class CutProblem:
         if request.budget is not None:
             budget = (request.budget - request.design.fixed_cost) / unit_cost
             budget = budget if cost is not None else math.floor(budget + request.budget / unit_cost * TIE)
-        rules = cuts.SizeRules(options.min_per_stratum, options.min_respondents, options.take_all_up_to, options.fpc)
-        population = cuts.Population.of(
+        population = cuts.Tallies.of(
             cells.starts,
             ranks,
             values,
@@ -57,7 +56,7 @@ class CutProblem:
             cost,
             cells.response_rate,
             cells.take_all,
-            rules,
+            options,
             cells.brief.min_population,
         )
         goal = cuts.Goal.of(rows, pieces, None if budget is None else max(budget, 0))

@@ -8,7 +8,7 @@ import numpy as np
 from strataplan.model.arrays import Floats, Ints
 from strataplan.solvers.cuts import trees
 from strataplan.solvers.cuts.plans import EQUAL
-from strataplan.solvers.cuts.strata import Population, Strata
+from strataplan.solvers.cuts.strata import Strata, Tallies
 from strataplan.solvers.cuts.trees import Cut, Path, Ranks, Tree
 from strataplan.solvers.effort import Effort
 
@@ -26,14 +26,14 @@ Judge = Callable[[Strata, int], tuple[int, float]]
 
 @dataclass(frozen=True)
 class Box:
-    population: Population
+    population: Tallies
     cell: int
     ranks: Ranks
     tallies: Floats
     effort: Effort
 
     @classmethod
-    def of(cls, population: Population, cell: int, effort: Effort) -> "Box":
+    def of(cls, population: Tallies, cell: int, effort: Effort) -> "Box":
         units = slice(*population.starts[cell : cell + 2])
         return cls(population, cell, population.ranks[:, units], population.tallies[:, units], effort)
 
@@ -79,12 +79,8 @@ class Box:
         places = np.concatenate((now + _AROUND, _MOVES, last + 1 - _MOVES, (_EVENLY * last).astype(np.intp)))
         thresholds = np.unique(ordered[places[(places >= 0) & (places <= last)]]).astype(np.intp)
         bins, width = self.bins(cut.column, thresholds), len(thresholds) + 1
-        left, right = (
-            self.binned(self.leaf_of(side) * width + bins, trees.leaves(side) * width).reshape(
-                len(self.tallies), -1, width
-            )
-            for side in (cut.left, cut.right)
-        )
+        sides = (self.binned(self.leaf_of(s) * width + bins, trees.leaves(s) * width) for s in (cut.left, cut.right))
+        left, right = (side.reshape(len(self.tallies), -1, width) for side in sides)
         # Each side is summed from its own end: a difference of sums would lose its digits to a giant unit.
         sums = np.concatenate((left[:, :, :-1].cumsum(axis=2), right[:, :, :0:-1].cumsum(axis=2)[:, :, ::-1]), axis=1)
         self.effort.spend(_JUDGE_EFFORT)

@@ -13,9 +13,8 @@ from strataplan.model import deadline
 from strataplan.solvers.cuts.column import smaller_counts
 from strataplan.solvers.cuts.forest import Forest
 from strataplan.solvers.cuts.goal import Goal
-from strataplan.solvers.cuts.plans import Plan, lower
-from strataplan.solvers.cuts.polish import polished
-from strataplan.solvers.cuts.strata import Population
+from strataplan.solvers.cuts.plans import Cutting, lower
+from strataplan.solvers.cuts.strata import Tallies
 from strataplan.solvers.effort import Effort
 
 # Each unit is roughly a microsecond. The effort goes by these frame sizes; more would mostly fit the frame's noise.
@@ -25,16 +24,14 @@ _CELL_AS_UNITS = 2_000  # each further cell has moves of its own to pay for
 _SMALLER_COUNTS_SHARE, _LEAST_ROUNDS = 0.5, 6
 # About what a round takes: for each stratum, and for each unit.
 _STRATUM_EFFORT, _UNIT_EFFORT = 500, 1.0
-# On top, as shares of the effort: for whole sizes, and to refit the last trees to the smaller counts.
-_POLISH_SHARE, _REFITTING_SHARE = 0.1, 0.1
+# On top, as a share of the effort: to refit the last trees to the smaller counts.
+_REFITTING_SHARE = 0.1
 
 
-def in_boxes(population: Population, goal: Goal, count: int, plans: dict[int, Plan], extra_effort: float) -> None:
+def in_boxes(population: Tallies, goal: Goal, count: int, plans: dict[int, Cutting], extra_effort: float) -> None:
     """Improve the plans, which are by the most strata in a cell."""
-    units = (
-        float(np.interp(population.starts[-1] + _CELL_AS_UNITS * (population.cells - 1), _FRAME_SIZES, _EFFORTS))
-        + extra_effort
-    )
+    frame_size = population.starts[-1] + _CELL_AS_UNITS * (population.cells - 1)
+    units = float(np.interp(frame_size, _FRAME_SIZES, _EFFORTS)) + extra_effort
     effort, smaller, plan, saved = Effort(units), smaller_counts(count)[1:], plans[1], 0.0
     for number in [*smaller, count]:
         plan = plans[number].improved(plan, goal)
@@ -43,16 +40,14 @@ def in_boxes(population: Population, goal: Goal, count: int, plans: dict[int, Pl
             with effort.part(saved) as share:
                 plan, saved = plan.improved(Forest(population, goal, plan, share).search(number), goal), 0
         plans[number] = plan
-    if plan.improvable(goal):
-        plans[count] = polished(population, goal, plan, Effort(units * _POLISH_SHARE))
     _pass_down(population, goal, plans, Effort(units * _REFITTING_SHARE))
 
 
-def _round(population: Population, count: int) -> float:
+def _round(population: Tallies, count: int) -> float:
     return _STRATUM_EFFORT * count * population.cells + _UNIT_EFFORT * float(population.starts[-1])
 
 
-def _pass_down(population: Population, goal: Goal, plans: dict[int, Plan], effort: Effort) -> None:
+def _pass_down(population: Tallies, goal: Goal, plans: dict[int, Cutting], effort: Effort) -> None:
     """Each smaller count tries the next one's trees, pruned. Then none is left dearer than a smaller one."""
     for above, number in pairwise([*plans][:0:-1]):
         if plans[above].improvable(goal) and not deadline.expired():

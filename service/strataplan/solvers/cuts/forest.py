@@ -17,9 +17,9 @@ from strataplan.solvers.cuts.box import Box
 from strataplan.solvers.cuts.goal import Goal
 from strataplan.solvers.cuts.moves import Moves, State, better, pruned
 from strataplan.solvers.cuts.penalty import Penalty
-from strataplan.solvers.cuts.plans import Layout, Plan, priced
+from strataplan.solvers.cuts.plans import Cutting, Layout, priced
 from strataplan.solvers.cuts.prices import rounded
-from strataplan.solvers.cuts.strata import Population
+from strataplan.solvers.cuts.strata import Tallies
 from strataplan.solvers.effort import Effort
 
 # The constants of the tree search were tuned on real and synthetic frames of 3,000 to 50,000 units. The other values
@@ -41,7 +41,7 @@ _PRICING_EFFORT, _STRATUM_EFFORT = 3_000, 15
 
 
 class Forest:
-    def __init__(self, population: Population, goal: Goal, plan: Plan, effort: Effort) -> None:
+    def __init__(self, population: Tallies, goal: Goal, plan: Cutting, effort: Effort) -> None:
         self.population, self.goal, self.effort = population, goal, effort
         layout = plan.layout
         self.trees = list(layout.trees)
@@ -49,29 +49,20 @@ class Forest:
         self.columns = sparse(goal.rows).T.tocsr()
         # With a budget, usages are measured against the level that the best design reaches.
         self.level = 1.0 if goal.budget is None else float(plan.objective[0])
-        self.measure(plan.sizes)
+        variances = population.strata(layout.sums, layout.cell).variances(plan.sizes)
+        self.variances: Floats = np.array([np.bincount(layout.cell, by_stratum) for by_stratum in variances])
+        self.usage = goal.usage(layout.cell, variances) / self.level
         self.prices, self.multipliers = plan.prices * self.level, plan.prices * self.level
         costs = rounded(np.bincount(layout.cell, plan.costs(population)).astype(float))
         dearest_first = np.argsort(-costs, kind="stable")
         in_a_row = np.diff(self.columns.indptr[:: goal.variables]) > 0
         self.cells = dearest_first.compress((in_a_row & (population.distinct.max(axis=0) > 1))[dearest_first])
 
-    def layout(self) -> Layout:
-        cell = np.arange(len(self.sums)).repeat([own.shape[1] for own in self.sums])
-        return Layout(list(self.trees), cell, np.hstack(self.sums))
-
-    def measure(self, sizes: Floats) -> None:
-        """Set each cell's variances and each row's usage, as these sizes make them."""
-        layout = self.layout()
-        strata = self.population.strata(layout.sums, layout.cell)
-        variances = strata.spread * strata.exposure(sizes)
-        self.variances = np.array([np.bincount(layout.cell, own) for own in variances])
-        self.usage = self.goal.usage(layout.cell, variances) / self.level
-
-    def priced(self, sizes: Floats | None = None) -> Plan:
-        layout = self.layout()
-        self.effort.spend(_PRICING_EFFORT + _STRATUM_EFFORT * len(layout.cell))
-        return priced(self.population, self.goal, layout, self.prices / self.level, sizes)
+    def priced(self) -> Cutting:
+        cell = np.arange(len(self.sums)).repeat([sums.shape[1] for sums in self.sums])
+        self.effort.spend(_PRICING_EFFORT + _STRATUM_EFFORT * len(cell))
+        layout = Layout(list(self.trees), cell, np.hstack(self.sums))
+        return priced(self.population, self.goal, layout, self.prices / self.level)
 
     def prune(self, count: int) -> None:
         """Until no cell has more than `count` strata."""
@@ -81,11 +72,11 @@ class Forest:
             while trees.leaves(self.trees[cell]) > count:
                 self.trees[cell], self.sums[cell] = pruned(box, self.trees[cell], self.sums[cell], weights[:, cell])
 
-    def search(self, count: int) -> Plan:
+    def search(self, count: int) -> Cutting:
         """The best design of the rounds."""
         chance, allowance = random.Random(count), max(self.effort.units, 1)
         rounds = max(round(_ROUNDS * count * min(allowance / _FULL_EFFORT, 1)), _LEAST_ROUNDS)
-        best: Plan | None = None
+        best: Cutting | None = None
         for round_ in range(rounds):
             self._follow_prices()
             progress = round(max(1 - self.effort.units / allowance, round_ / rounds), 2)
@@ -98,7 +89,9 @@ class Forest:
             if last or (wanted and round_ % math.ceil(_PRICED_EVERY / max(len(self.cells), 1)) == 0):
                 found = self.priced()
                 best = found if best is None else best.improved(found, self.goal)
-                self.relevel(best)
+                if self.goal.budget is not None and best.improvable(self.goal):
+                    self.usage *= self.level / best.objective[0]
+                    self.level = float(best.objective[0])
             if last:
                 break
         assert best is not None
@@ -110,13 +103,14 @@ class Forest:
             self._change(cell, count, 0.5, lambda moves, state: better(state, moves.swept(state)))
 
     def _change(self, cell: int, count: int, progress: float, step: Callable[[Moves, State], State]) -> None:
-        rows, penalty = self.penalty(cell, _FIRST_POWER * (_LAST_POWER / _FIRST_POWER) ** progress)
+        rows, penalty = self._penalty(cell, _FIRST_POWER * (_LAST_POWER / _FIRST_POWER) ** progress)
         moves = Moves(Box.of(self.population, cell, self.effort), penalty, count)
         state = step(moves, moves.state(self.trees[cell], self.prices[rows], self.sums[cell]))
-        self.put(cell, state.tree, state.sums, state.sized.variances.sum(axis=1), rows, penalty)
-        self.prices[rows] = state.sized.prices
+        self.trees[cell], self.sums[cell], self.prices[rows] = state.tree, state.sums, state.sized.prices
+        self.variances[:, cell] = state.sized.variances.sum(axis=1)
+        self.usage[rows] = penalty.usage(self.variances[:, cell])
 
-    def penalty(self, cell: int, power: float) -> tuple[Ints, Penalty]:
+    def _penalty(self, cell: int, power: float) -> tuple[Ints, Penalty]:
         """The rows that the cell enters, and the penalty on them."""
         variables, columns = self.goal.variables, self.columns
         starts = columns.indptr[cell * variables : (cell + 1) * variables + 1]
@@ -127,19 +121,10 @@ class Forest:
         elsewhere = self.usage[rows] - matrix @ self.variances[:, cell]
         return rows, Penalty(matrix, np.where(elsewhere > 1e-12, elsewhere, 0), self.multipliers[rows], power)
 
-    def put(self, cell: int, tree: trees.Tree, sums: Floats, variances: Floats, rows: Ints, penalty: Penalty) -> None:
-        self.trees[cell], self.sums[cell], self.variances[:, cell] = tree, sums, variances
-        self.usage[rows] = penalty.usage(variances)
-
-    def relevel(self, best: Plan) -> None:
-        if self.goal.budget is not None and best.improvable(self.goal):
-            self.usage *= self.level / best.objective[0]
-            self.level = float(best.objective[0])
-
     def _follow_prices(self) -> None:
         spent = (self.goal.weights(self.prices / self.level) * self.variances).sum(axis=0)
         least = _LEAST_MULTIPLIER * (spent.repeat(self.goal.variables) @ (self.columns > 0))
-        least *= self.goal.rows_in_part[self.goal.part_of_row] > 1
+        least *= self.goal.rows_in_block[self.goal.block_of_row] > 1
         followed = self.multipliers * np.clip(self.prices / self.multipliers, 1e-2, 1e2) ** _DAMPING
         self.multipliers = rounded(np.clip(np.maximum(followed, least), 1e-60, 1e60))
 

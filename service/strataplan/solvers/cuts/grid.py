@@ -27,7 +27,7 @@ _Place = tuple[int, ...]  # a box, as an interval of each axis
 
 
 @dataclass(frozen=True)
-class _Axis:
+class _Intervals:
     """The intervals between a column's grid lines, the longest first, and the ways to cut each in two."""
 
     start: Ints
@@ -40,15 +40,15 @@ class _Axis:
 
 
 @cache
-def _axis(bins: int) -> _Axis:
+def _axis(bins: int) -> _Intervals:
     start, length = np.array([(at, size) for size in range(bins, 0, -1) for at in range(bins - size + 1)]).T
     index = np.zeros((bins + 1, bins + 1), np.intp)
     index[start, start + length] = np.arange(len(start))
     members = (start[:, None] <= np.arange(bins)) & (np.arange(bins) < (start + length)[:, None])
-    piece, whole = np.nonzero(np.arange(1, bins)[:, None] < length)
-    middle = start[whole] + piece + 1
-    left, right = index[start[whole], middle], index[middle, (start + length)[whole]]
-    return _Axis(start, length, index, members.astype(float), left, right, np.bincount(piece).tolist())
+    piece, outer = np.nonzero(np.arange(1, bins)[:, None] < length)
+    middle = start[outer] + piece + 1
+    left, right = index[start[outer], middle], index[middle, (start + length)[outer]]
+    return _Intervals(start, length, index, members.astype(float), left, right, np.bincount(piece).tolist())
 
 
 def effort_for(lines: Sequence[int], count: int, tallies: int) -> float:
@@ -93,14 +93,12 @@ class Grid:
         if choice is None:
             return None, [place]
         column, line, on_left, halves = choice
-        (left, first), (right, second) = (
-            self._traced(least, halves[0], on_left),
-            self._traced(least, halves[1], count - on_left),
-        )
+        left, first = self._traced(least, halves[0], on_left)
+        right, second = self._traced(least, halves[1], count - on_left)
         return Cut(column, int(self.lines[column][line]), left, right), first + second
 
 
-def _least_costs(uncut: NDArray[np.int32], axes: list[_Axis], count: int) -> NDArray[np.int32]:
+def _least_costs(uncut: NDArray[np.int32], axes: list[_Intervals], count: int) -> NDArray[np.int32]:
     """Row k holds each box's least cost in at most k + 1 strata."""
     least = np.empty((count, *uncut.shape), np.int32)
     least[0] = uncut
@@ -117,10 +115,10 @@ def _least_costs(uncut: NDArray[np.int32], axes: list[_Axis], count: int) -> NDA
             best = left[0] + right[cuts - 1]
             for on_left in range(1, cuts):
                 np.minimum(best, left[on_left] + right[cuts - 1 - on_left], out=best)
-            done = whole = axis.longer[0]
+            done = cuttable = axis.longer[0]
             for longer in axis.longer[1:]:
                 np.minimum(best[:longer], best[done : done + longer], out=best[:longer])
                 done += longer
-            into = least[cuts].swapaxes(0, number)[:whole]
-            np.minimum(into, best[:whole], out=into)
+            into = least[cuts].swapaxes(0, number)[:cuttable]
+            np.minimum(into, best[:cuttable], out=into)
     return least

@@ -33,18 +33,13 @@ def random_lines(box: Box, old: list[Cut], density: Floats, count: int, chance: 
 
     effort = float(_STRATUM_EFFORT * count)
     kept = [cut for cut in old if cut.column in lines and chance.random() < _KEPT and added(cut.column, effort)]
-    # However many were kept, there is room for some new ones.
+    # However many were kept, some new ones are allowed.
     effort, growing = max(effort, 2 * effort_for([*lines.values()], count, len(box.tallies))), list(lines)
     while growing:
         if not added(column := chance.choice(growing), effort):
             growing.remove(column)
-    return {
-        column: _thresholds(
-            box, column, [cut.threshold for cut in kept if cut.column == column], number, density, chance
-        )
-        for column, number in lines.items()
-        if number
-    }
+    old_lines = {column: [cut.threshold for cut in kept if cut.column == column] for column in lines if lines[column]}
+    return {at: _thresholds(box, at, old_lines[at], lines[at], density, chance) for at in old_lines}
 
 
 def _thresholds(box: Box, column: int, kept: list[int], lines: int, density: Floats, chance: random.Random) -> Ints:

@@ -7,7 +7,7 @@ import numpy as np
 from strataplan.model.arrays import Floats, Ints
 from strataplan.solvers.cuts import trees
 from strataplan.solvers.cuts.plans import Layout
-from strataplan.solvers.cuts.strata import Population, Strata
+from strataplan.solvers.cuts.strata import Strata, Tallies
 
 
 @dataclass(frozen=True)
@@ -18,13 +18,13 @@ class Line:
     a giant unit, or an earlier cell, costs an interval none of its digits.
     """
 
-    population: Population
+    population: Tallies
     ends: Ints
     totals: Floats  # tallies × positions
     errors: Floats
 
     @classmethod
-    def of(cls, population: Population) -> "Line":
+    def of(cls, population: Tallies) -> "Line":
         ends = np.append(0, population.distinct[0].cumsum())
         value = population.ranks[0] + ends[:-1].repeat(np.diff(population.starts))
         order = np.argsort(value, kind="stable") if (value[1:] < value[:-1]).any() else slice(None)

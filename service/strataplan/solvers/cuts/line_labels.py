@@ -16,6 +16,7 @@ from strataplan.solvers import duality
 from strataplan.solvers.cuts.line import Line
 from strataplan.solvers.cuts.line_bound import Narrowed, between, tiles
 from strataplan.solvers.effort import Effort
+from strataplan.solvers.reductions import undominated
 
 # In units of effort.
 _PAIR_EFFORT, _ARC_EFFORT, _LABEL_EFFORT, _LAYER_EFFORT = 0.05, 0.3, 0.35, 400
@@ -48,13 +49,13 @@ class Designs:
 
     def traced(self, label: int) -> dict[int, tuple[list[int], list[float]]]:
         """By cell, where each stratum ends and its size."""
-        found: dict[int, tuple[list[int], list[float]]] = {}
+        by_cell: dict[int, tuple[list[int], list[float]]] = {}
         for cell, parent, end, size in reversed(self.steps):
-            ends, sizes = found.setdefault(cell, ([], []))
+            ends, sizes = by_cell.setdefault(cell, ([], []))
             ends.insert(0, int(end[label]))
             sizes.insert(0, float(size[label]))
             label = int(parent[label])
-        return found
+        return by_cell
 
 
 def within_gap(
@@ -65,7 +66,6 @@ def within_gap(
     steps = []
     try:
         for cell, narrowed in cells.items():
-            assert narrowed.positions is not None
             for layer in range(len(narrowed.positions) - 1):
                 arcs = _arcs(line, cell, weights[:, cell], narrowed, layer, gap, effort)
                 first = np.searchsorted(arcs.start, node)
@@ -74,12 +74,11 @@ def within_gap(
                 _afford(effort, float(np.maximum(last - first, 0).sum()), _LABEL_EFFORT)
                 parent, place = runs(np.maximum(last - first, 0))
                 arc = first[parent] + place
-                node, cost, variance = (
-                    arcs.end[arc],
-                    cost[parent] + arcs.cost[arc],
-                    variance[parent] + arcs.variance[arc],
-                )
-                kept = _undominated(node, cost, variance)
+                node = arcs.end[arc]
+                cost, variance = cost[parent] + arcs.cost[arc], variance[parent] + arcs.variance[arc]
+                # Variances that differ only by rounding error share a rank, and the earlier label then wins.
+                rank = np.unique(variance.view(np.int64) >> 10, return_inverse=True)[1]
+                kept = undominated(cost, rank - node * len(node), node)
                 node, cost, variance, parent, arc = node[kept], cost[kept], variance[kept], parent[kept], arc[kept]
                 used = used[parent] + arcs.reduced[arc]
                 steps.append((cell, parent, narrowed.positions[layer + 1][node], arcs.size[arc]))
@@ -95,48 +94,33 @@ def _afford(effort: Effort, count: float, each: float) -> None:
 
 
 def _arcs(line: Line, cell: int, weights: Floats, narrowed: Narrowed, layer: int, gap: float, effort: Effort) -> _Arcs:
-    assert narrowed.positions is not None
-    assert narrowed.before is not None
-    assert narrowed.after is not None
     positions, before, after = narrowed.positions, narrowed.before, narrowed.after
     ceiling = after[0][0] + gap
     starts, ends = (np.flatnonzero(before[k] + after[k] <= ceiling) for k in (layer, layer + 1))
     effort.spend(_LAYER_EFFORT)
     _afford(effort, len(starts) * len(ends) / 4, 4 * _PAIR_EFFORT)
     first, last = np.tile(positions[layer][starts], (2, 1)), np.tile(positions[layer + 1][ends], (2, 1))
-    found = []
+    tiled = []
     for rows, columns in tiles(line, first, last, np.tile(last[0, [0, -1], None], len(starts))):
         costs = between(line, cell, weights, first[:, rows], last[:, columns]) + after[layer + 1][ends[columns]]
         row, column = np.nonzero(before[layer][starts[rows], None] + costs <= ceiling)
-        found.append((starts[rows][row], ends[columns][column], costs[row, column]))
-    start, end, onward = map(np.concatenate, zip(*found, strict=True))
+        tiled.append((starts[rows][row], ends[columns][column], costs[row, column]))
+    start, end, onward = map(np.concatenate, zip(*tiled, strict=True))
 
     strata = line.strata(positions[layer][start], positions[layer + 1][end], cell)
     empty = positions[layer][start] == positions[layer + 1][end]
-    weighed, unit_cost = strata.weighed(weights), np.full(len(start), strata.unit_cost)
+    weight, unit_cost = strata.weight(weights), np.full(len(start), strata.unit_cost)
     unit_cost[empty] = 1
-    best, pull = np.where(empty, 0, strata.best_sizes(weighed)), weighed * strata.reach
+    best = np.where(empty, 0, strata.best_sizes(weight))
     spare = np.maximum(ceiling - before[layer][start] - onward, 0)
-    lower, upper = np.where(empty, 0, [np.maximum(strata.lower, weighed > 0), strata.population])
-    least, most = duality.window(pull, unit_cost, best, spare, lower, upper)
+    lower, upper = np.where(empty, 0, [np.maximum(strata.lower, weight > 0), strata.population])
+    least, most = duality.window(weight, unit_cost, best, spare, lower, upper)
     _afford(effort, float((most - least + 1).sum()), _ARC_EFFORT)
-    own, step = runs((most - least + 1).astype(np.intp))
-    size = least[own] + step
-    reduced = (onward - after[layer][start])[own] + duality.reduced_cost(pull[own], unit_cost[own], best[own], size)
+    arc, place = runs((most - least + 1).astype(np.intp))
+    size = least[arc] + place
+    reduced = (onward - after[layer][start])[arc] + duality.reduced_cost(weight[arc], unit_cost[arc], best[arc], size)
     reduced = np.clip(reduced, 0, 1.5 * gap)
-    order = np.argsort(start[own] + reduced / (2 * gap), kind="stable")
-    own, size = own[order], size[order]
-    corrected = np.broadcast_to(strata.corrected, len(start))
-    variance = weighed[own] * (strata.reach[own] / np.maximum(size, 1) - corrected[own])
-    return _Arcs(start[own], end[own], size, unit_cost[own] * size, variance, reduced[order])
-
-
-def _undominated(node: Ints, cost: Floats, variance: Floats) -> Ints:
-    if not len(node):
-        return node
-    # Variances that differ only by rounding error share a rank, and the earlier label then wins.
-    rank = np.unique(variance.view(np.int64) >> 10, return_inverse=True)[1]
-    order = np.lexsort((rank, cost, node))
-    falling = rank[order] - node[order] * len(node)
-    kept: Ints = order[np.append(True, falling[1:] < np.minimum.accumulate(falling)[:-1])]
-    return kept
+    order = np.argsort(start[arc] + reduced / (2 * gap), kind="stable")
+    arc, size = arc[order], size[order]
+    variance = weight[arc] * duality.whole_term(size, strata.census[arc])
+    return _Arcs(start[arc], end[arc], size, unit_cost[arc] * size, variance, reduced[order])

@@ -13,7 +13,7 @@ from strataplan.model import deadline
 from strataplan.model.arrays import Floats, Ints
 from strataplan.solvers.cuts.goal import Goal
 from strataplan.solvers.cuts.line import Line
-from strataplan.solvers.cuts.plans import EQUAL, Plan, priced
+from strataplan.solvers.cuts.plans import EQUAL, Cutting, priced
 from strataplan.solvers.cuts.prices import Ascent
 
 # How many tallies of intervals one pass may hold: some 10 ms of work.
@@ -37,12 +37,12 @@ class LineSearch:
         affordable = max(int((_GRID_TALLIES / self.load) ** 0.5), 4)
         points = min(_FINEST_GRID + _GRID_FOR_EACH_STRATUM * count, max(affordable, min(count + 2, 4 * affordable)))
         self.grid = _grid(line.ends[self.open], line.ends[self.open + 1], points)
-        self.fine = points >= _FINEST_GRID
-        self.on_grid = line.strata(self.grid[:, :, None], self.grid[:, None, :], self.open)
+        self.fine, self.pairs = points >= _FINEST_GRID, (self.grid[:, :, None], self.grid[:, None, :])
+        self.on_grid = line.strata(*self.pairs, self.open)
 
-    def best(self, count: int, prices: Floats, known: Plan, quick: bool) -> tuple[Plan, Floats]:
+    def best(self, count: int, prices: Floats, known: Cutting, quick: bool) -> tuple[Cutting, Floats]:
         """The known plan, improved by at most `count` strata in a cell; and the prices that the search ended at."""
-        passes = _QUICK if quick else _ONE_ROW if self.goal.rows_in_part.max() == 1 else _SEVERAL_ROWS
+        passes = _QUICK if quick else _ONE_ROW if self.goal.rows_in_block.max() == 1 else _SEVERAL_ROWS
         if self.load * count > _CROWDED:
             passes = _CROWDED_QUICK if quick else _CROWDED_FULL
         tried: list[tuple[Ints, Floats]] = []
@@ -64,19 +64,19 @@ class LineSearch:
         low, high = np.zeros(len(prices)), np.full(len(prices), np.inf)
         for share in [*[None] * on_grid, *np.geomspace(0.5, _LAST_WINDOW, on_windows)]:
             prices, cuts = ascent.prices, cuts.copy()
-            weights = self.goal.weights(prices)[:, self.open]
+            weights = self.goal.weights(prices)
             if share is None:
-                costs = _with_empty(self.on_grid.costs(weights), self.grid[:, :, None], self.grid[:, None, :])
+                costs = _with_empty(self.on_grid.costs(weights[:, self.open]), *self.pairs)
                 cuts[self.open] = np.take_along_axis(self.grid, _shortest([costs] * count), axis=1)
             else:
-                cuts[self.open] = self._on_windows(cuts[self.open], weights, share)
+                cuts[self.open] = self._on_windows(cuts[self.open], weights[:, self.open], share)
             cell, sums = line.intervals(cuts)
-            ascent.follow_design(line.population.strata(sums, cell), cell)
-            if share is None and self.goal.rows_in_part.max() == 1:
-                low, high = (
-                    np.where(ascent.prices > prices, prices, low),
-                    np.where(ascent.prices < prices, prices, high),
-                )
+            strata = line.population.strata(sums, cell)
+            sizes = strata.best_sizes(strata.weight(weights[:, cell]))
+            ascent.follow(self.goal.usage(cell, strata.variances(sizes)), float(np.sum(strata.unit_cost * sizes)))
+            if share is None and self.goal.rows_in_block.max() == 1:
+                low = np.where(ascent.prices > prices, prices, low)
+                high = np.where(ascent.prices < prices, prices, high)
             elif share is not None and self.fine:
                 # Windows see one local optimum, and would lead a price far from where the grid has bracketed it.
                 ascent.prices = np.clip(ascent.prices, np.minimum(low, high) / _LEEWAY, np.maximum(low, high) * _LEEWAY)
@@ -84,9 +84,9 @@ class LineSearch:
 
     def _on_windows(self, cuts: Ints, weights: Floats, share: float) -> Ints:
         count = cuts.shape[1] - 1
-        reach = int(np.clip((_WINDOW_TALLIES / self.load / count) ** 0.5 // 2, 2, _WIDEST_WINDOW))
-        steps = np.maximum(np.diff(cuts) * (share / reach), 1)[:, :, None]
-        offsets = np.arange(-reach, reach + 1)
+        radius = int(np.clip((_WINDOW_TALLIES / self.load / count) ** 0.5 // 2, 2, _WIDEST_WINDOW))
+        steps = np.maximum(np.diff(cuts) * (share / radius), 1)[:, :, None]
+        offsets = np.arange(-radius, radius + 1)
         moves = (offsets * np.where(offsets < 0, steps[:, :-1], steps[:, 1:])).astype(np.intp)
         windows = np.repeat(cuts[:, :, None], len(offsets), axis=2)
         windows[:, 1:-1] = np.clip(windows[:, 1:-1] + moves, cuts[:, :1, None], cuts[:, -1:, None])

@@ -71,25 +71,25 @@ class Moves:
     def rebuilt(self, state: State, chance: random.Random, largest: bool = False) -> State:
         """With one branch built anew on a random grid, perhaps with a stratum taken from elsewhere."""
         path, rest = self._opened(state, chance, largest)
-        box, own = self.box.at(state.tree, path), trees.span(rest.tree, path)
-        count = min(own.stop - own.start + self.count - trees.leaves(rest.tree), _LARGEST_BRANCH)
+        box, span = self.box.at(state.tree, path), trees.span(rest.tree, path)
+        count = min(span.stop - span.start + self.count - trees.leaves(rest.tree), _LARGEST_BRANCH)
         old = [cut for _, cut, _ in trees.nodes(trees.at(state.tree, path))] if chance.random() >= _AFRESH else []
         if count < 2 or not (lines := random_lines(box, old, self._density(box, state, path), count, chance)):
             return state
-        found = self._from_grid(grid.Grid(box, lines), rest, path, count, self._proposing(state, chance))
+        trial = self._from_grid(grid.Grid(box, lines), rest, path, count, self._proposing(state, chance))
         sizes = state.sized.sizes
         hope = _HOPE * state.sized.cost * float(sizes[trees.span(state.tree, path)].sum() / max(sizes.sum(), 1))
         for _ in range(_MOST_SWEEPS):
-            if found.sized.value - hope > state.sized.value:
+            if trial.sized.value - hope > state.sized.value:
                 break
-            before = found.sized.value
-            branch = box.swept(trees.at(found.tree, path), self.penalty.judge(found.sized), own.start)
-            found = self._changed(found, trees.grafted(rest.tree, path, branch))
+            before = trial.sized.value
+            branch = box.swept(trees.at(trial.tree, path), self.penalty.judge(trial.sized), span.start)
+            trial = self._changed(trial, trees.grafted(rest.tree, path, branch))
             # Another sweep is worth its effort only if as much again would beat the old tree.
-            hope = before - found.sized.value
-            if found.sized.value <= state.sized.value:
+            hope = before - trial.sized.value
+            if trial.sized.value <= state.sized.value:
                 break
-        return found
+        return trial
 
     def _opened(self, state: State, chance: random.Random, largest: bool) -> tuple[Path, State]:
         """A branch to rebuild, and the tree around it: half the time less its weakest cut, if it has none to spare."""
@@ -104,18 +104,18 @@ class Moves:
 
     def _from_grid(self, on: grid.Grid, rest: State, path: Path, count: int, weights: Floats) -> State:
         """A branch that is best at some weights changes the prices, so it is tried again nearer to those."""
-        own = trees.span(rest.tree, path)
-        found: list[State] = []
+        span = trees.span(rest.tree, path)
+        trials: list[State] = []
         for _ in range(_TRIES):
-            known = float(self.box.strata(rest.sums[:, own]).costs(weights).sum())
+            known = float(self.box.strata(rest.sums[:, span]).costs(weights).sum())
             branch, sums = on.best(weights, count, known or 1)
             tree = trees.grafted(rest.tree, path, branch)
-            if any(tree == other.tree for other in found):
+            if any(tree == other.tree for other in trials):
                 break
-            sums = np.hstack((rest.sums[:, : own.start], sums, rest.sums[:, own.stop :]))
-            found.append(self.state(tree, (found or [rest])[-1].sized.prices, sums))
-            weights = weights * np.clip(ratio(found[-1].sized.weights, weights, 1.0), 0.1, 10) ** 0.5
-        return reduce(better, found)
+            sums = np.hstack((rest.sums[:, : span.start], sums, rest.sums[:, span.stop :]))
+            trials.append(self.state(tree, (trials or [rest])[-1].sized.prices, sums))
+            weights = weights * np.clip(ratio(trials[-1].sized.weights, weights, 1.0), 0.1, 10) ** 0.5
+        return reduce(better, trials)
 
     def _proposing(self, state: State, chance: random.Random) -> Floats:
         """Weights that give every variable some say, since a tree that neglects one would be refused."""
@@ -163,8 +163,5 @@ def _offer(box: Box, weights: Floats) -> tuple[float, Cut, Box]:
 
 
 def _twigs(tree: Tree, spared: Path | None) -> list[tuple[Path, int]]:
-    return [
-        (path, first)
-        for path, cut, first in trees.nodes(tree)
-        if cut.left is None and cut.right is None and (spared is None or path[: len(spared)] != spared)
-    ]
+    twigs = [(path, first) for path, cut, first in trees.nodes(tree) if cut.left is None and cut.right is None]
+    return [(path, first) for path, first in twigs if spared is None or path[: len(spared)] != spared]

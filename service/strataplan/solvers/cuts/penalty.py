@@ -2,7 +2,7 @@
 
 At fixed prices, a tree trades one variable for another without end, and swings from one extreme to the other. So the
 limits enter the cost as Σ_t μ_t u_t^(p+1) / (p + 1), with usages u and multipliers μ: the price of a row, μ u^p, then
-rises as soon as a change leans on it. This is the method of multipliers with a power penalty (Bertsekas 1982).
+rises as soon as a change leans on it. This is the method of multipliers with a power penalty (Bertsekas 1982a).
 """
 
 from dataclasses import dataclass, replace
@@ -54,14 +54,14 @@ class Penalty:
 
     def sized(self, strata: Strata, prices: Floats) -> Sized:
         """Fractional sizes, by Newton's method on ln(price) = ln(μ) + p ln(u), from these prices."""
-        pulls, cost = self.rows @ (strata.spread * strata.reach), np.asarray(strata.unit_cost)
+        pulls, cost = self.rows @ strata.coefficients, np.asarray(strata.unit_cost)
         lower = np.maximum(strata.lower, pulls.any(axis=0))
         aim, longest, last_miss = np.log(self.multipliers), _LONGEST_STEP, np.inf
         best: Sized | None = None
         for step in range(1, _NEWTON_STEPS + 1):
             pull = prices @ pulls
             sizes = duality.best_real(pull, cost, lower, strata.population)
-            variances = strata.spread * strata.exposure(sizes)
+            variances = strata.variances(sizes)
             usage, spent = self.usage(variances.sum(axis=1)), float((cost * sizes).sum())
             value = spent + float(self.of(usage))
             if best is None or value < best.value * (1 + 1e-9):
@@ -85,37 +85,17 @@ class Penalty:
 
     def judge(self, sized: Sized) -> Judge:
         """For one sweep of a cell that starts as `sized`, with sizes that follow its prices."""
-        return _Judge(self, sized.variances.copy(), weights=sized.weights)
+        current = sized.variances.copy()
 
-    def judge_whole(self, strata: Strata, sizes: Floats) -> Judge:
-        """For one sweep in which the leaves keep these sizes."""
-        return _Judge(self, strata.spread * strata.exposure(sizes), sizes=sizes)
+        def best_threshold(strata: Strata, first_leaf: int) -> tuple[int, float]:
+            leaves, cost = slice(first_leaf, first_leaf + len(strata.population)), np.asarray(strata.unit_cost)
+            sizes = duality.best_real(strata.weight(sized.weights), cost, strata.lower, strata.population)
+            variances = strata.variances(sizes)
+            others = current[:, : leaves.start].sum(axis=1) + current[:, leaves.stop :].sum(axis=1)
+            figures = (cost * sizes).sum(axis=0) + self.of(self.usage(variances.sum(axis=1) + others[:, None]))
+            best, figure = first_least(np.where(strata.allowed.all(axis=0), figures, np.inf))
+            if figure < np.inf:
+                current[:, leaves] = variances[:, :, best]
+            return best, figure
 
-
-@dataclass(frozen=True)
-class _Judge:
-    penalty: Penalty
-    variances: Floats  # kept up to date as the sweep goes
-    weights: Floats | None = None
-    sizes: Floats | None = None
-
-    def __call__(self, strata: Strata, first_leaf: int) -> tuple[int, float]:
-        own, cost = slice(first_leaf, first_leaf + len(strata.population)), np.asarray(strata.unit_cost)
-        allowed = strata.allowed
-        if self.sizes is None:
-            assert self.weights is not None
-            sizes = duality.best_real(
-                strata.weighed(self.weights) * strata.reach, cost, strata.lower, strata.population
-            )
-        else:
-            sizes = self.sizes[own, None]
-            allowed = allowed & (sizes >= strata.lower) & (sizes <= strata.population)
-        variances = strata.spread * strata.exposure(sizes)
-        others = self.variances[:, : own.start].sum(axis=1) + self.variances[:, own.stop :].sum(axis=1)
-        figures = (cost * sizes).sum(axis=0) + self.penalty.of(
-            self.penalty.usage(variances.sum(axis=1) + others[:, None])
-        )
-        best, figure = first_least(np.where(allowed.all(axis=0), figures, np.inf))
-        if figure < np.inf:
-            self.variances[:, own] = variances[:, :, best]
-        return best, figure
+        return best_threshold

@@ -10,7 +10,7 @@ from strataplan.model.variance import TIE
 from strataplan.solvers import duality, whole
 from strataplan.solvers.cuts.goal import Goal
 from strataplan.solvers.cuts.prices import Ascent
-from strataplan.solvers.cuts.strata import Population
+from strataplan.solvers.cuts.strata import Tallies
 from strataplan.solvers.cuts.trees import Tree
 from strataplan.solvers.effort import Effort
 from strataplan.solvers.programme import Lagrangian, Prices, Programme, Relaxation
@@ -32,8 +32,8 @@ class Layout:
 
 
 @dataclass(frozen=True)
-class Plan:
-    """`objective`, `floor` and `miss` are by part."""
+class Cutting:
+    """`objective`, `floor` and `miss` are by block."""
 
     layout: Layout
     sizes: Floats
@@ -42,7 +42,7 @@ class Plan:
     floor: Floats  # no sizes do better with these cuts
     miss: Floats  # how far they are from meeting it
 
-    def costs(self, population: Population) -> Floats:
+    def costs(self, population: Tallies) -> Floats:
         """By stratum."""
         return population.strata(self.layout.sums, self.layout.cell).unit_cost * self.sizes
 
@@ -50,30 +50,27 @@ class Plan:
         """With a budget, moves need a level to measure the usages against."""
         return goal.budget is None or 0 < self.objective[0] < math.inf
 
-    def beats(self, other: "Plan") -> Bools:
-        """By part. Of two equal objectives, the one with the lower floor has more to spare."""
-        return lower(self.miss, other.miss) | (
-            ~lower(other.miss, self.miss)
-            & (
-                lower(self.objective, other.objective)
-                | (~lower(other.objective, self.objective) & lower(self.floor, other.floor))
-            )
-        )
+    def beats(self, other: "Cutting") -> Bools:
+        """By block. Of two equal objectives, the one with the lower floor has more to spare."""
+        better = lower(self.floor, other.floor)
+        for mine, theirs in (self.objective, other.objective), (self.miss, other.miss):
+            better = lower(mine, theirs) | (better & ~lower(theirs, mine))
+        return better
 
-    def improved(self, other: "Plan", goal: Goal, taken: Bools | None = None) -> "Plan":
-        """With the parts in which the other plan is better, or those that are given."""
+    def improved(self, other: "Cutting", goal: Goal, taken: Bools | None = None) -> "Cutting":
+        """With the blocks in which the other plan is better, or those that are given."""
         taken = other.beats(self) if taken is None else taken
         if taken.all() or not taken.any():
             return other if taken.any() else self
-        cells, mine, theirs = taken[goal.part_of_cell], self.layout, other.layout
+        cells, mine, theirs = taken[goal.block_of_cell], self.layout, other.layout
         kept = np.flatnonzero(np.concatenate((~cells[mine.cell], cells[theirs.cell])))
         cell = np.concatenate((mine.cell, theirs.cell))
         kept = kept[np.argsort(cell[kept], kind="stable")]
         trees = [new if take else old for old, new, take in zip(mine.trees, theirs.trees, cells.tolist(), strict=True)]
-        return Plan(
+        return Cutting(
             Layout(trees, cell[kept], np.hstack((mine.sums, theirs.sums))[:, kept]),
             np.concatenate((self.sizes, other.sizes))[kept],
-            np.where(taken[goal.part_of_row], other.prices, self.prices),
+            np.where(taken[goal.block_of_row], other.prices, self.prices),
             *(np.where(taken, getattr(other, name), getattr(self, name)) for name in ("objective", "floor", "miss")),
         )
 
@@ -82,13 +79,13 @@ def lower(first: Floats, second: Floats) -> Bools:
     return first < np.where(second > 0, second * (1 - EQUAL), second * (1 + EQUAL))
 
 
-def priced(population: Population, goal: Goal, layout: Layout, prices: Floats, sizes: Floats | None = None) -> Plan:
-    """`prices` need only be near this layout's own. Known `sizes` are kept in the parts where they do better."""
+def priced(population: Tallies, goal: Goal, layout: Layout, prices: Floats, sizes: Floats | None = None) -> Cutting:
+    """`prices` need only be near this layout's own. Known `sizes` are kept in the blocks where they do better."""
     cell = layout.cell
     programme = goal.programme(population.strata(layout.sums, cell), cell)
     if goal.budget is None:
         least = programme.usage(programme.upper)
-        miss = goal.by_part(np.where(least > 1 + TIE, least - 1, 0))
+        miss = goal.by_block(np.where(least > 1 + TIE, least - 1, 0))
         programme = replace(programme, limits=np.maximum(least, 1))
     else:
         spent = float(programme.cost @ programme.lower)
@@ -102,7 +99,7 @@ def priced(population: Population, goal: Goal, layout: Layout, prices: Floats, s
     else:
         found = _within_budget(programme, prices, relaxed, goal.budget)
     plans = [
-        Plan(layout, own, prices, np.where(miss > 0, np.inf, _objective(programme, goal, cell, own)), floor, miss)
+        Cutting(layout, own, prices, np.where(miss > 0, np.inf, _objective(programme, goal, cell, own)), floor, miss)
         for own in (found, sizes)
         if own is not None
     ]
@@ -113,7 +110,7 @@ def _objective(programme: Programme, goal: Goal, cell: Ints, sizes: Floats) -> F
     stray = goal.spent(cell, ((sizes < programme.lower) | (sizes > programme.upper)).astype(float)) > 0
     cost = goal.spent(cell, programme.cost * sizes)
     if goal.budget is None:
-        return np.where(stray | (goal.by_part((programme.slack(sizes) < 0).astype(float)) > 0), np.inf, cost)
+        return np.where(stray | (goal.by_block((programme.slack(sizes) < 0).astype(float)) > 0), np.inf, cost)
     return np.where(stray | (cost > goal.budget * (1 + TIE)), np.inf, programme.worst(sizes))
 
 
@@ -135,8 +132,8 @@ def _settled(programme: Programme, goal: Goal, prices: Floats) -> tuple[Floats, 
 def _within_budget(programme: Programme, prices: Floats, relaxed: Floats, budget: float) -> Floats:
     """Round down, and then buy the units that lower a smooth maximum of the usages most for their cost."""
     cost, spare = programme.cost, relaxed - programme.lower
-    room = max(budget * (1 + TIE) - float(cost @ programme.lower), 0)
-    sizes = programme.lower + np.floor(spare * min(1, room / max(float(cost @ spare), 1e-100)))
+    money = max(budget * (1 + TIE) - float(cost @ programme.lower), 0)
+    sizes = programme.lower + np.floor(spare * min(1, money / max(float(cost @ spare), 1e-100)))
     while True:
         left = budget * (1 + TIE) - float(cost @ sizes)
         usage = programme.usage(sizes)
@@ -148,5 +145,5 @@ def _within_budget(programme: Programme, prices: Floats, relaxed: Floats, budget
         ranked = open_[np.argsort(-gain[open_], kind="stable")]
         # A quarter of what is left at a time, and so the last few one by one.
         bought = ranked[: max(1, int(np.searchsorted(cost[ranked].cumsum(), left / 4)))]
-        room_in_each = float((programme.upper - sizes)[bought].min())
-        sizes[bought] += min(max(1, left / 4 // cost[bought].sum()), room_in_each)
+        free = float((programme.upper - sizes)[bought].min())
+        sizes[bought] += min(max(1, left / 4 // cost[bought].sum()), free)

@@ -2,7 +2,7 @@
 
 Give each variable a price w_j per unit of variance. A stratum of N units then costs, by itself,
 
-    min over whole n within its bounds of   c n + Σ_j w_j N S_j² (N / (r n) − f)
+    min over whole n within its bounds of   c n + Σ_j w_j coefficient_j term(n)
 
 in the notation of `model.variance`. All of that follows from a few sums over its units, the *tallies*, which add up
 when strata are joined.
@@ -16,64 +16,52 @@ import numpy as np
 from numpy.typing import NDArray
 
 from strataplan.model.arrays import Bools, Floats, Ints
+from strataplan.model.bounds import least_sizes, taken_whole
 from strataplan.model.request import Options
+from strataplan.model.variance import factor_and_census
 from strataplan.solvers import duality
 
-# Σy² − (Σy)²/N is this uncertain. Taking it off gives a constant no spread at all, and keeps bounds on the safe side.
+# Σy² − (Σy)²/N is this uncertain. Taking it off gives a constant no variance at all, and keeps bounds on the safe side.
 _SQUARES_KEPT = 1 - 16 * np.finfo(float).eps
 # A cell is centred on the median of this many of its values, which one giant unit cannot move.
 _CENTRED_ON = 9
 
 
 @dataclass(frozen=True)
-class SizeRules:
-    """The options that bound a stratum's sample or change its variance."""
-
-    min_per_stratum: int = Options.min_per_stratum
-    min_respondents: float = Options.min_respondents
-    take_all_up_to: int = Options.take_all_up_to
-    fpc: bool = Options.fpc
-
-    def least(self, response_rate: Floats | float) -> Floats | float:
-        if not self.min_respondents:
-            return self.min_per_stratum
-        return np.maximum(self.min_per_stratum, np.ceil(self.min_respondents / response_rate * (1 - 1e-12)))
-
-
-@dataclass(frozen=True)
 class Strata:
-    """Candidate strata, in arrays of any one shape. `spread` has a leading axis of variables."""
+    """Candidate strata, in arrays of any one shape. `coefficients` has a leading axis of variables."""
 
     population: Floats
-    spread: Floats  # N S²
-    reach: Floats  # N / r
-    corrected: Bools | bool
+    coefficients: Floats
+    census: Floats
     lower: Floats
     unit_cost: Floats | float
     allowed: Bools
 
-    def weighed(self, weights: Floats) -> Floats:
-        """Σ_j w_j N S_j². The weights' axes are the leading ones of `spread`."""
-        spread: Floats = np.einsum("j...,j...->...", _leading(weights, self.spread.ndim), self.spread)
-        return spread
+    def weight(self, weights: Floats) -> Floats:
+        """Σ_j w_j coefficient_j. The weights' axes are the leading ones of the coefficients."""
+        weight: Floats = np.einsum("j...,j...->...", _leading(weights, self.coefficients.ndim), self.coefficients)
+        return weight
 
-    def best_sizes(self, weighed: Floats) -> Floats:
-        lower = self.lower if self.lower.all() else np.maximum(self.lower, weighed > 0)
-        return duality.best_whole(weighed * self.reach, np.asarray(self.unit_cost), lower, self.population)
+    def best_sizes(self, weight: Floats) -> Floats:
+        lower = self.lower if self.lower.all() else np.maximum(self.lower, weight > 0)
+        return duality.best_whole(weight, np.asarray(self.unit_cost), lower, self.population)
 
-    def exposure(self, sizes: Floats) -> Floats:
-        """What turns a spread into the variance of a total. Only a stratum with no spread may have no sample."""
-        return self.reach / np.maximum(sizes, 1) - self.corrected
+    def variances(self, sizes: Floats) -> Floats:
+        return self.coefficients * duality.whole_term(sizes, self.census)
 
     def costs(self, weights: Floats) -> Floats:
         """The cost above; infinite for a stratum that is not allowed."""
-        weighed = self.weighed(weights)
-        sizes = self.best_sizes(weighed)
-        return np.where(self.allowed, self.unit_cost * sizes + weighed * self.exposure(sizes), np.inf)
+        sizes = self.best_sizes(weight := self.weight(weights))
+        costs = duality.whole_term(sizes, self.census)
+        costs *= weight
+        costs += self.unit_cost * sizes
+        costs[~self.allowed] = np.inf
+        return costs
 
 
 @dataclass(frozen=True)
-class Population:
+class Tallies:
     """The units, sorted by cell. Cell c holds those from starts[c] to below starts[c + 1]."""
 
     starts: Ints
@@ -82,7 +70,7 @@ class Population:
     rows: dict[str, Any]  # where each kind of tally is
     take_all: Bools  # by cell
     response_rate: float  # unless it is tallied
-    rules: SizeRules
+    options: Options
     min_population: int
 
     @classmethod
@@ -95,9 +83,9 @@ class Population:
         cost: Floats | None,
         response_rate: Floats | float,
         take_all: Bools,
-        rules: SizeRules,
+        options: Options,
         min_population: int,
-    ) -> "Population":
+    ) -> "Tallies":
         """`values` is variables × units, NaN where missing. With no `cost`, each unit costs 1."""
         centred, present = _centred(values, starts), ~np.isnan(values)
         kinds = {
@@ -116,14 +104,14 @@ class Population:
             rows[name] = row if block.ndim == 1 else slice(row, row + len(block))
             row += 1 if block.ndim == 1 else len(block)
         rate = 1.0 if isinstance(response_rate, np.ndarray) else response_rate
-        return cls(starts, ranks, np.vstack([*blocks.values()]), rows, take_all, rate, rules, min_population)
+        return cls(starts, ranks, np.vstack([*blocks.values()]), rows, take_all, rate, options, min_population)
 
     @property
     def cells(self) -> int:
         return len(self.starts) - 1
 
     @property
-    def cost_step(self) -> float:
+    def granularity(self) -> float:
         """Every design costs a multiple of this; 0 if nothing is known."""
         return 0.0 if "cost" in self.rows else 1.0
 
@@ -131,6 +119,11 @@ class Population:
     def _least_population(self) -> Ints:
         """By cell. One that is too small to be cut is still a stratum."""
         return np.minimum(np.diff(self.starts), self.min_population)
+
+    @cached_property
+    def _least_size(self) -> Floats:
+        """At the common response rate, before a population caps it. Knowing it speeds up the searches' inner loop."""
+        return least_sizes(self.options, np.array(np.inf), self.response_rate, np.array(False))
 
     @cached_property
     def distinct(self) -> Ints:
@@ -146,32 +139,34 @@ class Population:
         rows, count = self.rows, sums[0]
         most = count if at_most is None else at_most
         cell = cell if isinstance(cell, int) else _leading(cell, count.ndim)
-        least = self._least_population[cell]
-        allowed = most >= least
+        allowed = most >= self._least_population[cell]
         population = np.maximum(count, 1)
         outer = population if at_most is None else np.maximum(at_most, 1)
-
-        observed = np.maximum(sums[rows["observed"]], 1) if "observed" in rows else population
-        total = sums[rows["sum"]]
-        spread = np.maximum(sums[rows["squares"]] * _SQUARES_KEPT - total * total / observed, 0)
-        if "observed" in rows:
-            allowed &= (sums[rows["observed"]] >= np.minimum(count, 2)).all(axis=0)
-            spread *= population / np.maximum(observed - 1, 1)
-        else:
-            spread *= outer / np.maximum(outer - 1, 1)
-        if "residual" in rows:
-            spread += np.maximum(sums[rows["residual"]], 0) * (population / observed)
 
         rate: Any = self.response_rate
         if "rate" in rows:
             rate = np.clip((sums[rows["rate"]] + (outer - count)) / outer, 1e-9, 1)
         cost = np.maximum(sums[rows["cost"]] / outer, 1e-100) if "cost" in rows else 1.0
-        forced, rules = self.take_all[cell], self.rules
-        lower = np.minimum(rules.least(rate), population)
-        if rules.take_all_up_to or forced.any():
-            lower = np.where(forced | (outer <= rules.take_all_up_to), population, lower)
-        corrected = rules.fpc or forced | (population <= rules.take_all_up_to)
-        return Strata(population, spread, population / rate, corrected, lower, cost, allowed)
+        declared, options, least = self.take_all[cell], self.options, self._least_size
+        lower = least_sizes(options, population, rate, declared) if "rate" in rows else np.minimum(least, population)
+        if options.take_all_up_to or declared.any():
+            lower = np.where(taken_whole(options, outer, declared), population, lower)
+        factor, census = factor_and_census(population, rate, options.fpc or taken_whole(options, population, declared))
+
+        observed = np.maximum(sums[rows["observed"]], 1) if "observed" in rows else population
+        total = sums[rows["sum"]]
+        coefficients = sums[rows["squares"]] * _SQUARES_KEPT
+        coefficients -= total * total / observed
+        np.maximum(coefficients, 0, out=coefficients)
+        if "observed" in rows:
+            allowed &= (sums[rows["observed"]] >= np.minimum(count, 2)).all(axis=0)
+        if "observed" in rows or at_most is None:
+            coefficients *= factor / np.maximum(observed - 1, 1)
+        else:
+            coefficients *= factor * outer / (population * np.maximum(outer - 1, 1))
+        if "residual" in rows:
+            coefficients += np.maximum(sums[rows["residual"]], 0) * (factor / observed)
+        return Strata(population, coefficients, census, lower, cost, allowed)
 
 
 def _leading(array: NDArray[Any], dimensions: int) -> NDArray[Any]:
