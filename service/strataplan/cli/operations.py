@@ -16,7 +16,7 @@ from strataplan.model.errors import Problem
 from strataplan.operations import OPERATIONS, Operation, Scope, run
 from strataplan.operations.allocate import ALLOCATIONS
 from strataplan.operations.environment import UNLIMITED, SettingsError, limits_from
-from strataplan.schemas.answer import Answer
+from strataplan.schemas.answer import Outcome
 from strataplan.writers import formats, terminal
 
 _NUMBER = {"type": "number"}
@@ -84,7 +84,7 @@ def _perform(only: Operation, flags: Sequence[Flag], /, method: str | None = Non
     operation = OPERATIONS[method] if method else only
     destinations = outputs.checked(operation, given)
 
-    def work(stage: Callable[[str], None]) -> tuple[Answer, Mapping[Path, bytes], str]:
+    def work(stage: Callable[[str], None]) -> tuple[Outcome, Mapping[Path, bytes], str]:
         limits = limits_from(os.environ, UNLIMITED)
         stage("Reading")
         inputs = gathered(operation, flags, given, limits)

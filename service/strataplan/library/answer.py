@@ -15,7 +15,7 @@ from strataplan.writers.cells import as_json_gives_it
 class _Tables(Mapping[str, dict[str, list[Any]]]):
     """A table is built when it is first asked for."""
 
-    def __init__(self, found: answer.Answer) -> None:
+    def __init__(self, found: answer.Outcome) -> None:
         self._makers = tables.tables(found)
         self._made: dict[str, dict[str, list[Any]]] = {}
 
@@ -46,7 +46,7 @@ class Answer:
     (20.0, [10, 10])
     """
 
-    def __init__(self, found: answer.Answer, for_report: Callable[[], answer.Answer]) -> None:
+    def __init__(self, found: answer.Outcome, for_report: Callable[[], answer.Outcome]) -> None:
         self._found, self._for_report = found, for_report
 
     @cached_property

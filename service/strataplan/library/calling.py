@@ -58,6 +58,6 @@ def call(operation: Operation, fields: Mapping[str, Any]) -> Answer:
     return Answer(found, partial(_for_report, found, operation, inputs))
 
 
-def _for_report(found: answer.Answer, operation: Operation, inputs: Inputs) -> answer.Answer:
+def _for_report(found: answer.Outcome, operation: Operation, inputs: Inputs) -> answer.Outcome:
     with _one_thread.held():
         return for_report(found, operation, inputs)

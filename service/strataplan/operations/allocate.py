@@ -9,16 +9,16 @@ from strataplan.methods.steps.method import Method
 from strataplan.model.results import Allocation
 from strataplan.operations.operation import Operation, Scope
 from strataplan.schemas import dump, requests
-from strataplan.schemas.answer import Answer, Document
+from strataplan.schemas.answer import Document, Outcome
 from strataplan.schemas.build import build_request, method_only_fields
 from strataplan.schemas.responses.plans import AllocationSchema
 
 
-def allocation_answer(kind: str, found: Allocation) -> Answer:
-    return Answer(kind, dump.allocation(found), [found])
+def allocation_answer(kind: str, found: Allocation) -> Outcome:
+    return Outcome(kind, dump.allocation(found), [found])
 
 
-def _answer(method: Method, loaded: dict[str, Any], scope: Scope) -> Answer:
+def _answer(method: Method, loaded: dict[str, Any], scope: Scope) -> Outcome:
     refuse_foreign_fields(method, method_only_fields(loaded["strata"]))
     return allocation_answer("allocation", allocate(method, build_request(loaded, scope.limits)))
 

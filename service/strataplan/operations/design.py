@@ -19,7 +19,7 @@ from strataplan.operations.allocate import ALLOCATIONS, allocation_answer
 from strataplan.operations.operation import Operation, Scope
 from strataplan.planning import doubts
 from strataplan.schemas import dump
-from strataplan.schemas.answer import Answer, Document
+from strataplan.schemas.answer import Document, Outcome
 from strataplan.schemas.build import build_request, precision_of
 from strataplan.schemas.designs import (
     ALLOCATION_FIELDS,
@@ -34,7 +34,7 @@ from strataplan.schemas.responses.designs import DesignSchema
 from strataplan.schemas.selection import sample_of
 
 
-def _answer(loaded: dict[str, Any], scope: Scope) -> Answer:
+def _answer(loaded: dict[str, Any], scope: Scope) -> Outcome:
     brief, method, limits = build_brief(loaded), method_of(loaded), scope.limits
     limits.check("max_variables", len(brief.variables), "/variables")
     limits.check("max_points", len(brief.cut_by), "/cut_by")

@@ -15,7 +15,7 @@ from strataplan.model.limits import Limits
 from strataplan.model.results import Notice
 from strataplan.operations.operation import Operation, Scope
 from strataplan.schemas import dump
-from strataplan.schemas.answer import Answer
+from strataplan.schemas.answer import Outcome
 from strataplan.schemas.frames import label_columns
 from strataplan.schemas.records import Records
 from strataplan.schemas.responses.samples import SampleSchema
@@ -24,7 +24,7 @@ from strataplan.schemas.samples import SampleRequestSchema, build_plan, build_ru
 from strataplan.schemas.selection import sample_of, selection_columns
 
 
-def _answer(loaded: dict[str, Any], scope: Scope) -> Answer:
+def _answer(loaded: dict[str, Any], scope: Scope) -> Outcome:
     plan = build_plan(loaded)
     units, strata = _placed(loaded, plan, scope.limits)
     population = np.bincount(strata.codes, minlength=len(plan.ids))

@@ -7,13 +7,13 @@ from strataplan.operations.allocate import allocation_answer
 from strataplan.operations.operation import Operation, Scope
 from strataplan.planning.evaluate import evaluate
 from strataplan.schemas import requests
-from strataplan.schemas.answer import Answer
+from strataplan.schemas.answer import Outcome
 from strataplan.schemas.build import build_request
 from strataplan.schemas.clusters import evaluated_sample
 from strataplan.schemas.responses.plans import EvaluationSchema
 
 
-def _answer(loaded: dict[str, Any], scope: Scope) -> Answer:
+def _answer(loaded: dict[str, Any], scope: Scope) -> Outcome:
     request = build_request(loaded, scope.limits)
     found = evaluate(request, *evaluated_sample(loaded["strata"], request.design))
     return allocation_answer("evaluation", found)

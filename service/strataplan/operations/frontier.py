@@ -9,12 +9,12 @@ from strataplan.model.results import Notice
 from strataplan.operations.operation import Operation, Scope
 from strataplan.planning import frontier
 from strataplan.schemas import dump, requests
-from strataplan.schemas.answer import Answer
+from strataplan.schemas.answer import Outcome
 from strataplan.schemas.build import build_request, method_only_fields
 from strataplan.schemas.responses.plans import FrontierSchema
 
 
-def _answer(loaded: dict[str, Any], scope: Scope) -> Answer:
+def _answer(loaded: dict[str, Any], scope: Scope) -> Outcome:
     limits = scope.limits
     limits.check("max_points", loaded.get("points", 0), "/points")
     method = METHODS[loaded["method"]]
@@ -28,7 +28,7 @@ def _answer(loaded: dict[str, Any], scope: Scope) -> Answer:
         for goal in SPENDING
         if goal in loaded
     ]
-    return Answer("frontier", dump.frontier(loaded["method"], found, notices))
+    return Outcome("frontier", dump.frontier(loaded["method"], found, notices))
 
 
 FRONTIER = Operation(

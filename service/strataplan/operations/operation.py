@@ -8,7 +8,7 @@ from marshmallow import Schema
 
 from strataplan.model.limits import Limits
 from strataplan.readers.source import InMemory
-from strataplan.schemas.answer import Answer
+from strataplan.schemas.answer import Outcome
 from strataplan.schemas.base import FileColumns, RequestSchema, load
 
 _LIMITED_ARRAYS = {
@@ -49,7 +49,7 @@ class Operation:
     request: RequestSchema
     response: type[Schema]
     example: Mapping[str, Any]
-    answer: Callable[[dict[str, Any], Scope], Answer]
+    answer: Callable[[dict[str, Any], Scope], Outcome]
 
     @property
     def table(self) -> str:

@@ -4,15 +4,15 @@ from typing import Any
 
 from strataplan.methods.steps import examples
 from strataplan.operations.operation import Operation, Scope
-from strataplan.schemas.answer import Answer
+from strataplan.schemas.answer import Outcome
 from strataplan.schemas.frames import PreviewRequestSchema
 from strataplan.schemas.responses.frames import PreviewSchema
 
 
-def _answer(loaded: dict[str, Any], scope: Scope) -> Answer:
+def _answer(loaded: dict[str, Any], scope: Scope) -> Outcome:
     from strataplan.readers.preview import preview  # noqa: PLC0415 (Arrow is slow to import)
 
-    return Answer("preview", preview(loaded["units"], scope.limits))
+    return Outcome("preview", preview(loaded["units"], scope.limits))
 
 
 PREVIEW = Operation(

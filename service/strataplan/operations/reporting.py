@@ -16,13 +16,13 @@ from strataplan.planning.frontier import scaled_curve
 from strataplan.planning.relaxing import LOOSER, savings
 from strataplan.readers import json_text
 from strataplan.readers.source import InMemory
-from strataplan.schemas.answer import Answer
+from strataplan.schemas.answer import Outcome
 from strataplan.schemas.exhibits import Provenance
 
 _PRINTED_BYTES = 3000
 
 
-def for_report(answer: Answer, operation: Operation, inputs: Inputs) -> Answer:
+def for_report(answer: Outcome, operation: Operation, inputs: Inputs) -> Outcome:
     exhibits = {**answer.exhibits, "provenance": _provenance(operation, inputs)}
     if answer.kind in ("allocation", "evaluation", "design"):
         (found,), method = answer.allocations, METHODS.get(answer.allocations[0].method)

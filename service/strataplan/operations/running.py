@@ -10,15 +10,15 @@ from strataplan.operations.reporting import for_report
 from strataplan.readers import json_text
 from strataplan.readers.purpose import Purpose
 from strataplan.schemas import dump
-from strataplan.schemas.answer import Answer
+from strataplan.schemas.answer import Outcome
 
 
-def run(operation: Operation, inputs: Inputs, scope: Scope) -> Answer:
+def run(operation: Operation, inputs: Inputs, scope: Scope) -> Outcome:
     answer = _answer(operation, inputs, scope)
     return for_report(answer, operation, inputs) if scope.report else answer
 
 
-def _answer(operation: Operation, inputs: Inputs, scope: Scope) -> Answer:
+def _answer(operation: Operation, inputs: Inputs, scope: Scope) -> Outcome:
     request = json_text.loads(inputs.request, scope.limits) if isinstance(inputs.request, bytes) else inputs.request
     upload = None
     if inputs.files is not None:

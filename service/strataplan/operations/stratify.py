@@ -12,12 +12,12 @@ from strataplan.model.results import Notice
 from strataplan.operations.allocate import ALLOCATIONS
 from strataplan.operations.operation import Operation, Scope
 from strataplan.schemas import dump, frames
-from strataplan.schemas.answer import Answer, Document
+from strataplan.schemas.answer import Document, Outcome
 from strataplan.schemas.build import build_request
 from strataplan.schemas.responses.frames import StratificationSchema
 
 
-def _answer(loaded: dict[str, Any], scope: Scope) -> Answer:
+def _answer(loaded: dict[str, Any], scope: Scope) -> Outcome:
     own, limits = loaded.get("candidates", ()), scope.limits
     built = 2 * len(loaded["variables"]) + len(own)
     limits.check("max_points", built, "/variables")
@@ -40,7 +40,7 @@ def _answer(loaded: dict[str, Any], scope: Scope) -> Answer:
         notices.append(Notice("units_left_out", f"Units with a missing value are in no stratum: {(~placed).sum()}."))
     candidates = [dump.candidate(rank, found, placed) for rank, found in enumerate(ranked, 1)]
     facts = dump.frame(names, int(placed.sum()), missing, notices)
-    return Answer("stratification", {"candidates": candidates, **facts})
+    return Outcome("stratification", {"candidates": candidates, **facts})
 
 
 STRATIFY = Operation(

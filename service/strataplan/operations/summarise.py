@@ -7,15 +7,15 @@ from strataplan.frames.summaries import Grouping, summarise
 from strataplan.methods.steps import examples
 from strataplan.operations.operation import Operation, Scope
 from strataplan.schemas import dump, frames
-from strataplan.schemas.answer import Answer
+from strataplan.schemas.answer import Outcome
 from strataplan.schemas.responses.frames import FrameSummarySchema
 
 
-def _answer(loaded: dict[str, Any], scope: Scope) -> Answer:
+def _answer(loaded: dict[str, Any], scope: Scope) -> Outcome:
     by = Grouping(**{own.name: loaded[own.name] for own in fields(Grouping) if own.name in loaded})
     found = summarise(frames.read_units(loaded, scope.limits), by, loaded.get("covariance", False), scope.limits)
     facts = dump.frame(by.variables, found.units_used, found.missing, found.warnings)
-    return Answer("summary", {"strata": found.strata, **facts})
+    return Outcome("summary", {"strata": found.strata, **facts})
 
 
 SUMMARISE = Operation(

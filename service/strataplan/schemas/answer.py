@@ -10,7 +10,7 @@ Document: TypeAlias = dict[str, Any]
 
 
 @dataclass(frozen=True)
-class Answer:
+class Outcome:
     kind: str
     document: Document
     allocations: Sequence[Allocation] = ()

@@ -68,7 +68,7 @@ class FileColumns:
         return self.count
 
 
-class Table(Many):
+class TableField(Many):
     """Rows of one schema, checked column by column: marshmallow's call per value would take seconds."""
 
     def __init__(self, row: type[RequestSchema], **kwargs: Any) -> None:

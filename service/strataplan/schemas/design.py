@@ -8,7 +8,7 @@ from marshmallow import ValidationError, fields
 from strataplan.model.request import Options
 from strataplan.model.targets import DEFAULT_CONFIDENCE, MEASURES
 from strataplan.schemas import ranges
-from strataplan.schemas.base import RequestSchema, Table
+from strataplan.schemas.base import RequestSchema, TableField
 from strataplan.schemas.fields import (
     Choice,
     Flag,
@@ -26,7 +26,7 @@ _DEFAULT = Options()
 _PER_VARIABLE = "An array in the order of `variables`, or a plain number when there is one variable."
 
 
-class _Population(Number):
+class _PopulationField(Number):
     def check(self, value: Any) -> Any:
         if type(value) is float and value > 0 and value % 1 > 0:
             advice = "Round an estimated count. For an area or a share, use `relative_size`."
@@ -54,7 +54,9 @@ class StratumSchema(RequestSchema):
     """One stratum. Give its spread one way: `sd`, `variance`, `proportion` or `covariance`."""
 
     id = Text(**described("A unique name. The default is the position, from 1."))
-    population = _Population(ranges.POPULATION, **described("The number of units. Required, but for `relative_size`."))
+    population = _PopulationField(
+        ranges.POPULATION, **described("The number of units. Required, but for `relative_size`.")
+    )
     relative_size = Number(
         ranges.RELATIVE_SIZE,
         **described("An area or a share of an unlimited population, in place of `population` in every stratum."),
@@ -204,7 +206,7 @@ class ManyOrNames(Many):
 
 
 class SurveySchema(RequestSchema):
-    strata = Table(StratumSchema, **described("The strata. Answers keep their order.", required=True))
+    strata = TableField(StratumSchema, **described("The strata. Answers keep their order.", required=True))
     variables = ManyOrNames(
         VariableSchema,
         "name",

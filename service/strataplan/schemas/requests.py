@@ -8,7 +8,7 @@ from strataplan.methods.steps.method import GOALS, SPENDING, Method
 from strataplan.model.request import Options
 from strataplan.planning.frontier import DEFAULT_POINTS
 from strataplan.schemas import ranges
-from strataplan.schemas.base import RequestSchema, Table
+from strataplan.schemas.base import RequestSchema, TableField
 from strataplan.schemas.design import EvaluatedStratumSchema, ManyOrNames, SurveySchema, goal_fields
 from strataplan.schemas.fields import Choice, Flag, Many, Number, Range, described
 from strataplan.schemas.parameters import PARAMETERS
@@ -16,7 +16,7 @@ from strataplan.schemas.parameters import PARAMETERS
 _METHOD_OPTIONS = {option for method in METHODS.values() for option in method.options}
 
 
-class AllocationSchema(SurveySchema):
+class _MethodRequestSchema(SurveySchema):
     method: ClassVar[Method]
 
     def why_unknown(self, name: str, value: object) -> str | None:
@@ -42,7 +42,7 @@ def allocation_schema(method: Method) -> RequestSchema:
     declared |= {name: PARAMETERS[name] for name in method.parameters}
     name = method.name.title().replace("-", "") + "RequestSchema"
     schema: RequestSchema = type(
-        name, (AllocationSchema,), {"method": method, "__doc__": method.optimises, **declared}
+        name, (_MethodRequestSchema,), {"method": method, "__doc__": method.optimises, **declared}
     )()
     return schema
 
@@ -61,7 +61,9 @@ class _PlanningSchema(SurveySchema):
 class EvaluationRequestSchema(_PlanningSchema):
     """A design with a sample size in each stratum. Any target is only checked."""
 
-    strata = Table(EvaluatedStratumSchema, **described("The strata, each with the size of its sample.", required=True))
+    strata = TableField(
+        EvaluatedStratumSchema, **described("The strata, each with the size of its sample.", required=True)
+    )
 
 
 class ContenderSchema(RequestSchema):

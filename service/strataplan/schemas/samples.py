@@ -10,7 +10,7 @@ from strataplan.frames.rules import Rule
 from strataplan.frames.selection import Plan
 from strataplan.model.errors import Fault, pointer, quoted, refuse
 from strataplan.schemas import ranges
-from strataplan.schemas.base import Columns, RequestSchema, Table, repeats
+from strataplan.schemas.base import Columns, RequestSchema, TableField, repeats
 from strataplan.schemas.fields import Choice, Flag, Names, Number, Text, described, require_objects
 from strataplan.schemas.frames import Cuts
 from strataplan.schemas.rules import RuleField
@@ -35,7 +35,7 @@ class PlannedStratumSchema(RequestSchema):
         return None
 
 
-class _PlannedStrata(Table):
+class _PlannedStrata(TableField):
     def _deserialize(self, value: Any, attr: str | None, data: Mapping[str, Any] | None, **kwargs: Any) -> Any:
         require_objects(self.entries(value))
         known = [{name: row[name] for name in self.row.fields if row.get(name) is not None} for row in value]

@@ -11,7 +11,7 @@ from strataplan.frames.units import Units
 from strataplan.model.arrays import Ints
 from strataplan.model.design import Labels
 from strataplan.schemas import dump
-from strataplan.schemas.answer import Answer
+from strataplan.schemas.answer import Outcome
 from strataplan.schemas.base import RequestSchema
 from strataplan.schemas.fields import Choice, Names, Number, Range, Text, described
 from strataplan.schemas.records import Records
@@ -80,7 +80,7 @@ class Drawn:
     stratum_population: Mapping[str, Ints]  # for each entry
 
 
-def sample_of(loaded: Mapping[str, Any], units: Units, strata: Labels, sizes: Ints) -> Answer:
+def sample_of(loaded: Mapping[str, Any], units: Units, strata: Labels, sizes: Ints) -> Outcome:
     """The document holds `seed`, `sample`, `reserves` and `warnings`; the exhibits hold `drawn`."""
     found = draw(units, loaded["id"], strata, sizes, Selection(**loaded.get("selection", {})))
     tables, ids, names = {"sample": found.drawn, "reserves": found.reserves}, units.ids[loaded["id"]], strata.values
@@ -91,7 +91,7 @@ def sample_of(loaded: Mapping[str, Any], units: Units, strata: Labels, sizes: In
         {name: entries.rows for name, entries in tables.items()},
         {name: found.population[entries.stratum] for name, entries in tables.items()},
     )
-    return Answer("sample", document | {"warnings": dump.warnings(found.warnings)}, exhibits={"drawn": drawn})
+    return Outcome("sample", document | {"warnings": dump.warnings(found.warnings)}, exhibits={"drawn": drawn})
 
 
 def _records(entries: Entries, ids: Any, strata: list[str]) -> Records:

@@ -1,7 +1,7 @@
 """An answer in the format asked for."""
 
 from strataplan.model.errors import Invalid
-from strataplan.schemas.answer import Answer
+from strataplan.schemas.answer import Outcome
 from strataplan.writers import csv_text, json_text, report, tables, workbook
 
 MEDIA_TYPES = {
@@ -18,7 +18,7 @@ def formats_of(kind: str) -> list[str]:
     return [name for name in MEDIA_TYPES if name != "html" or kind in report.KINDS]
 
 
-def render(answer: Answer, name: str, table: str | None = None) -> bytes:
+def render(answer: Outcome, name: str, table: str | None = None) -> bytes:
     """Without `table`, CSV and Parquet hold the main table, and xlsx every one."""
     if name not in TABLE_FORMATS:
         if table is not None:

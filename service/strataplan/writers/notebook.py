@@ -2,7 +2,7 @@
 
 from jinja2 import Environment
 
-from strataplan.schemas.answer import Answer
+from strataplan.schemas.answer import Outcome
 from strataplan.writers.overview import blocks
 from strataplan.writers.tables import all_warnings
 from strataplan.writers.wording import verdict
@@ -19,7 +19,7 @@ _TEMPLATE = """<div class="tex2jax_ignore mathjax_ignore">
 </div>"""
 
 
-def to_html(answer: Answer) -> str:
+def to_html(answer: Outcome) -> str:
     return (
         Environment(autoescape=True)
         .from_string(_TEMPLATE)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from strataplan.model.targets import DEFAULT_CONFIDENCE, Precision
-from strataplan.schemas.answer import Answer, Document
+from strataplan.schemas.answer import Document, Outcome
 from strataplan.writers.tables import Sheet, table
 from strataplan.writers.wording import estimate_name, figure, percent
 
@@ -41,7 +41,7 @@ class Block:
     note: str = ""  # of what is left out
 
 
-def blocks(answer: Answer, most_rows: int | None = None) -> Iterator[Block]:
+def blocks(answer: Outcome, most_rows: int | None = None) -> Iterator[Block]:
     document = answer.document
     if answer.kind in ("allocation", "evaluation", "design"):
         strata, estimates = (dict(Sheet.of(document[name]).columns) for name in ("strata", "estimates"))

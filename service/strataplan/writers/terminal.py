@@ -1,6 +1,6 @@
 """An answer as plain text."""
 
-from strataplan.schemas.answer import Answer
+from strataplan.schemas.answer import Outcome
 from strataplan.writers.overview import Block, blocks
 from strataplan.writers.tables import all_warnings
 from strataplan.writers.wording import verdict
@@ -9,12 +9,12 @@ from strataplan.writers.wording import verdict
 _WIDEST = 60
 
 
-def to_text(answer: Answer, most_rows: int | None = None) -> str:
+def to_text(answer: Outcome, most_rows: int | None = None) -> str:
     lines = map(printable, verdict(answer.kind, answer.document))
     return "\n\n".join([*map(_table, blocks(answer, most_rows)), "\n".join(lines)])
 
 
-def warning_lines(answer: Answer) -> list[str]:
+def warning_lines(answer: Outcome) -> list[str]:
     return [printable(f"Warning ({own['code']}): {own['message']}") for own in all_warnings(answer.document)]
 
 

@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 
 from strataplan.model.errors import listed
-from strataplan.schemas.answer import Answer
+from strataplan.schemas.answer import Outcome
 from strataplan.writers.wording import figure
 
 
-def of(answer: Answer) -> Iterator[str]:
+def of(answer: Outcome) -> Iterator[str]:
     request = answer.allocations[0].request
     design, options = request.design, request.options
     yield _drawing(answer)
@@ -33,7 +33,7 @@ def of(answer: Answer) -> Iterator[str]:
     yield f"The cost counts everything that is drawn, whether it responds or not{fixed}."
 
 
-def _drawing(answer: Answer) -> str:
+def _drawing(answer: Outcome) -> str:
     if "sampled_clusters" in answer.document["totals"]:
         return (
             "In each stratum, clusters are drawn at random, and then the same take of units in each. "
@@ -44,7 +44,7 @@ def _drawing(answer: Answer) -> str:
     return "Each stratum's units are a simple random sample, drawn without replacement."
 
 
-def _values(answer: Answer) -> Iterator[str]:
+def _values(answer: Outcome) -> Iterator[str]:
     request = answer.allocations[0].request
     if answer.kind != "design":
         divisor = request.options.sd_divisor.replace("-", " − ")

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from strataplan.schemas.answer import Answer
+from strataplan.schemas.answer import Outcome
 from strataplan.writers.report.charts import Bar, bar_chart
 from strataplan.writers.report.plan import strain
 from strataplan.writers.report.rows import FOLDED, Rows
@@ -12,7 +12,7 @@ from strataplan.writers.tables import table
 from strataplan.writers.wording import figure, percent
 
 
-def view(answer: Answer) -> dict[str, Any]:
+def view(answer: Outcome) -> dict[str, Any]:
     document, found = answer.document, answer.allocations
     solved = [row for row in document["summary"] if row["cost"] is not None]
     results = [result for result in document["results"] if "strata" in result]

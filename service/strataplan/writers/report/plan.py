@@ -9,7 +9,7 @@ import numpy as np
 from strataplan.model.arrays import Floats, ratio
 from strataplan.model.design import sorted_order
 from strataplan.model.results import Allocation
-from strataplan.schemas.answer import Answer, Document
+from strataplan.schemas.answer import Document, Outcome
 from strataplan.writers.report import assumptions, curves, cuts
 from strataplan.writers.report.charts import Bar, bar_chart
 from strataplan.writers.report.rows import FOLDED, Rows
@@ -25,7 +25,7 @@ _MEASURES = {
 }
 
 
-def view(answer: Answer) -> dict[str, Any]:
+def view(answer: Outcome) -> dict[str, Any]:
     document, exhibits, (found,) = answer.document, answer.exhibits, answer.allocations
     targets, others = _estimates(found, document)
     charted = [row for row in (targets.rows or others.rows)[:_CHARTED] if row["cv"] is not None]

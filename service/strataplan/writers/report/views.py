@@ -10,7 +10,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 from strataplan import __version__
-from strataplan.schemas.answer import Answer
+from strataplan.schemas.answer import Outcome
 from strataplan.writers.report import comparison, plan
 from strataplan.writers.report.curves import cost_curve
 from strataplan.writers.report.rows import LISTED, LISTED_STRATA, Rows
@@ -40,7 +40,7 @@ _templates.globals.update(style=Markup(_STYLE), style_hash=STYLE_HASH)
 _templates.globals.update(version=__version__, listed=LISTED, listed_strata=LISTED_STRATA)
 
 
-def to_html(answer: Answer) -> bytes:
+def to_html(answer: Outcome) -> bytes:
     template, view = _VIEWS[answer.kind]
     shared = {
         "kind": answer.kind,
@@ -53,7 +53,7 @@ def to_html(answer: Answer) -> bytes:
     return _templates.get_template(template).render(**answer.document | shared | view(answer)).encode()
 
 
-def _frontier(answer: Answer) -> dict[str, Any]:
+def _frontier(answer: Outcome) -> dict[str, Any]:
     points, least = answer.document["points"], answer.document["least_cost"]
     entries = answer.loaded.get("precision", ())
     cvs = {entry.get("cv") for entry in entries}
@@ -62,7 +62,7 @@ def _frontier(answer: Answer) -> dict[str, Any]:
     return {"missed": bool(entries) and not least, "points": Rows.all(points), "curve": curve}
 
 
-_VIEWS: dict[str, tuple[str, Callable[[Answer], dict[str, Any]]]] = {
+_VIEWS: dict[str, tuple[str, Callable[[Outcome], dict[str, Any]]]] = {
     **dict.fromkeys(("allocation", "evaluation", "design"), ("plan.html", plan.view)),
     "comparison": ("comparison.html", comparison.view),
     "frontier": ("frontier.html", _frontier),

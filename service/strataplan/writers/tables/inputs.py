@@ -9,7 +9,7 @@ import orjson
 
 from strataplan.model.arrays import Floats
 from strataplan.model.request import Options
-from strataplan.schemas.answer import Answer
+from strataplan.schemas.answer import Outcome
 from strataplan.schemas.fields import ABSENT, SCALAR, Ragged
 from strataplan.schemas.files import SETTINGS_COLUMN
 from strataplan.schemas.spreads import MATRICES, SPREADS
@@ -39,7 +39,7 @@ def flattened(columns: Sequence[Column], names: Sequence[str]) -> Iterator[Colum
             yield field, values
 
 
-def given(answer: Answer, written: Sequence[str]) -> Iterator[Column]:
+def given(answer: Outcome, written: Sequence[str]) -> Iterator[Column]:
     """The fields of the request's strata that the answer does not repeat."""
     strata, names = answer.loaded["strata"], answer.allocations[0].request.design.names
     is_named = len(names) > 1 or bool(answer.loaded.get("variables"))
@@ -57,7 +57,7 @@ def given(answer: Answer, written: Sequence[str]) -> Iterator[Column]:
             yield from flattened([(field, values)], names)
 
 
-def settings(answer: Answer) -> Iterator[Column]:
+def settings(answer: Outcome) -> Iterator[Column]:
     """A last column for what the request said beside its strata, if that is anything."""
     loaded, request = answer.loaded, answer.allocations[0].request
     used = {name: getattr(request.options, name) for name in _SAVED_OPTIONS}

@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from strataplan.model.errors import Fault, Invalid, quoted, suggestion
-from strataplan.schemas.answer import Answer, Document
+from strataplan.schemas.answer import Document, Outcome
 from strataplan.schemas.records import Records
 from strataplan.writers.tables import inputs
 from strataplan.writers.tables.sample import drawn_units
@@ -16,13 +16,13 @@ from strataplan.writers.tables.sheet import Sheet
 Tables: TypeAlias = dict[str, Callable[[], Sheet]]
 
 
-def tables(answer: Answer) -> Tables:
+def tables(answer: Outcome) -> Tables:
     """By the names that their lists have in the document."""
     warnings = partial(Sheet.of, all_warnings(answer.document), ("code", "message"))
     return _BY_KIND[answer.kind](answer) | {"warnings": warnings}
 
 
-def table(answer: Answer, name: str | None) -> Sheet:
+def table(answer: Outcome, name: str | None) -> Sheet:
     found = tables(answer)
     if name is not None and name not in found:
         hint = (
@@ -49,7 +49,7 @@ def _facts(facts: dict[str, Any]) -> Sheet:
     return Sheet([("name", [*facts]), ("value", [*facts.values()])])
 
 
-def _plan(answer: Answer) -> Sheet:
+def _plan(answer: Outcome) -> Sheet:
     own = Sheet.of(answer.document["strata"])
     if answer.kind == "design":
         columns = [*inputs.flattened(own.columns, answer.allocations[0].request.design.names)]
@@ -58,7 +58,7 @@ def _plan(answer: Answer) -> Sheet:
     return Sheet([*columns, *inputs.settings(answer)])
 
 
-def _allocation(answer: Answer) -> Tables:
+def _allocation(answer: Outcome) -> Tables:
     document, details = answer.document, answer.document["details"]
     facts = {"method": document["method"], **document["totals"], **document["diagnostics"]}
     facts |= {name: value for name, value in details.items() if not isinstance(value, list | dict | Records)}
@@ -77,18 +77,18 @@ def _allocation(answer: Answer) -> Tables:
     return found
 
 
-def _drawn(answer: Answer) -> Tables:
+def _drawn(answer: Outcome) -> Tables:
     names = [name for name in ("sample", "reserves") if name in answer.document]
     return {name: partial(drawn_units, answer, name) for name in names if name == "sample" or answer.document[name]}
 
 
-def _sample(answer: Answer) -> Tables:
+def _sample(answer: Outcome) -> Tables:
     document = answer.document
     facts = {"seed": document["seed"], "sample_size": len(document["sample"])}
     return _drawn(answer) | {"strata": partial(Sheet.of, document["strata"]), "diagnostics": partial(_facts, facts)}
 
 
-def _comparison(answer: Answer) -> Tables:
+def _comparison(answer: Outcome) -> Tables:
     document, results = answer.document, answer.document["results"]
     summary = [
         {name: value for name, value in row.items() if name != "worst_ratio"}
@@ -105,7 +105,7 @@ def _comparison(answer: Answer) -> Tables:
     return {"summary": partial(Sheet.of, summary), "strata": partial(Sheet, which + sizes), "estimates": estimates}
 
 
-def _frontier(answer: Answer) -> Tables:
+def _frontier(answer: Outcome) -> Tables:
     found: Tables = {"points": partial(Sheet.of, answer.document["points"])}
     if least := answer.document["least_cost"]:
         found["least_cost"] = partial(_facts, least)
@@ -116,16 +116,16 @@ def _strata(strata: list[Document], variables: list[Document]) -> Sheet:
     return Sheet([*inputs.flattened(Sheet.of(strata).columns, [variable["name"] for variable in variables])])
 
 
-def _summary(answer: Answer) -> Tables:
+def _summary(answer: Outcome) -> Tables:
     return {"strata": partial(_strata, answer.document["strata"], answer.document["variables"])}
 
 
-def _preview(answer: Answer) -> Tables:
+def _preview(answer: Outcome) -> Tables:
     columns = [own | {"examples": " | ".join(own["examples"])} for own in answer.document["columns"]]
     return {"columns": partial(Sheet.of, columns)}
 
 
-def _stratification(answer: Answer) -> Tables:
+def _stratification(answer: Outcome) -> Tables:
     candidates = answer.document["candidates"]
     ranking = [found | {"cut_points": " ".join(map(repr, found["cut_points"] or ()))} for found in candidates]
     units = [(found["name"], found["assignments"]) for found in candidates]
@@ -136,7 +136,7 @@ def _stratification(answer: Answer) -> Tables:
     }
 
 
-_BY_KIND: dict[str, Callable[[Answer], Tables]] = {
+_BY_KIND: dict[str, Callable[[Outcome], Tables]] = {
     "allocation": _allocation,
     "evaluation": _allocation,
     "design": _allocation,

@@ -1,11 +1,11 @@
 """The units to visit, each with its own columns."""
 
-from strataplan.schemas.answer import Answer
+from strataplan.schemas.answer import Outcome
 from strataplan.schemas.selection import Drawn
 from strataplan.writers.tables.sheet import Sheet, unused_name
 
 
-def drawn_units(answer: Answer, name: str) -> Sheet:
+def drawn_units(answer: Outcome, name: str) -> Sheet:
     """`name` is `sample` or `reserves`. Where a name clashes, the frame's column gains the suffix `_frame`."""
     drawn: Drawn = answer.exhibits["drawn"]
     entries = answer.document[name].columns
