@@ -3989,6 +3989,52 @@ components:
             minimum: 1
             maximum: 1000000000000000
           - type: 'null'
+        per_mean:
+          description: 'For a ratio R: the mean of its denominator x; for others, 1.'
+          anyOf:
+          - type: number
+            minimum: -1.0e+50
+            maximum: 1.0e+50
+          - type: array
+            items:
+              type: number
+              minimum: -1.0e+50
+              maximum: 1.0e+50
+            minItems: 1
+          - type: 'null'
+        per_sd:
+          description: The sd of x; for others, 0. `sd` is then that of y − R x.
+          anyOf:
+          - type: number
+            minimum: 0
+            maximum: 1.0e+50
+          - type: array
+            items:
+              type: number
+              minimum: 0
+              maximum: 1.0e+50
+            minItems: 1
+          - type: 'null'
+        per_correlation:
+          description: The correlation of x with y − R x.
+          anyOf:
+          - type: number
+            minimum: -1.000000001
+            maximum: 1.000000001
+          - type: array
+            items:
+              type: number
+              minimum: -1.000000001
+              maximum: 1.000000001
+            minItems: 1
+          - type: 'null'
+        scheme:
+          description: As a design by size or in clusters gives it. Only `verify` can judge such a plan.
+          anyOf:
+          - type: object
+            additionalProperties: true
+          - type: string
+          - type: 'null'
       additionalProperties: false
     Variable:
       description: One survey variable.
@@ -4023,6 +4069,15 @@ components:
           - type: number
             minimum: 0
             maximum: 1000000
+          - type: 'null'
+        estimand:
+          description: What is estimated of it, in place of the option `estimand`.
+          anyOf:
+          - type: string
+            enum:
+            - total
+            - mean
+            - ratio
           - type: 'null'
       additionalProperties: false
     Options:
@@ -4099,9 +4154,7 @@ components:
           - type: 'null'
         search_seconds:
           default: 0
-          description: Extra time to improve or prove whole sizes; the deadline caps it. It can close the gap on a small problem.
-            On synthetic ones of 300 strata × 200 variables and 1,000 × 2,000, 20 s improved neither cost nor bound, and a
-            separate minute of neighbourhood search saved one unit of cost at most.
+          description: 'Extra time for whole sizes: it can prove a small problem, and seldom changes a large one.'
           anyOf:
           - type: number
             minimum: 0
@@ -4204,6 +4257,14 @@ components:
           description: How variances are defined, and how the answer is found.
           anyOf:
           - $ref: '#/components/schemas/Options'
+          - type: 'null'
+        title:
+          description: The title of the report.
+          anyOf:
+          - type: string
+            minLength: 1
+            maxLength: 1000
+          - type: integer
           - type: 'null'
         sample_size:
           description: The total number of units to select.
@@ -4443,10 +4504,30 @@ components:
           - number
           - 'null'
           description: 'In two stages: the variance over that of the same units drawn one by one; null where that is 0.'
+        estimand:
+          type: string
+          enum:
+          - total
+          - mean
+          - ratio
+          description: What is estimated, which is the scale of its errors.
+        estimate:
+          type:
+          - number
+          - 'null'
+          description: Its expected value. Null without the means, or with nothing to divide by.
+        margin_of_error:
+          type:
+          - number
+          - 'null'
+          description: The half-width of a normal interval, at its target's confidence or else 95%.
       required:
       - cost_elasticity
       - cv
       - domain
+      - estimand
+      - estimate
+      - margin_of_error
       - met
       - standard_error
       - target_cv
@@ -4748,6 +4829,14 @@ components:
           anyOf:
           - $ref: '#/components/schemas/Options'
           - type: 'null'
+        title:
+          description: The title of the report.
+          anyOf:
+          - type: string
+            minLength: 1
+            maxLength: 1000
+          - type: integer
+          - type: 'null'
         sample_size:
           description: The total number of units to select.
           anyOf:
@@ -4805,6 +4894,14 @@ components:
           description: How variances are defined, and how the answer is found.
           anyOf:
           - $ref: '#/components/schemas/Options'
+          - type: 'null'
+        title:
+          description: The title of the report.
+          anyOf:
+          - type: string
+            minLength: 1
+            maxLength: 1000
+          - type: integer
           - type: 'null'
         sample_size:
           description: The total number of units to select.
@@ -4871,6 +4968,14 @@ components:
           description: How variances are defined, and how the answer is found.
           anyOf:
           - $ref: '#/components/schemas/Options'
+          - type: 'null'
+        title:
+          description: The title of the report.
+          anyOf:
+          - type: string
+            minLength: 1
+            maxLength: 1000
+          - type: integer
           - type: 'null'
         sample_size:
           description: The total number of units to select.
@@ -4953,6 +5058,14 @@ components:
           anyOf:
           - $ref: '#/components/schemas/Options'
           - type: 'null'
+        title:
+          description: The title of the report.
+          anyOf:
+          - type: string
+            minLength: 1
+            maxLength: 1000
+          - type: integer
+          - type: 'null'
         sample_size:
           description: The total number of units to select.
           anyOf:
@@ -5018,6 +5131,14 @@ components:
           description: How variances are defined, and how the answer is found.
           anyOf:
           - $ref: '#/components/schemas/Options'
+          - type: 'null'
+        title:
+          description: The title of the report.
+          anyOf:
+          - type: string
+            minLength: 1
+            maxLength: 1000
+          - type: integer
           - type: 'null'
         sample_size:
           description: The total number of units to select.
@@ -5085,6 +5206,14 @@ components:
           anyOf:
           - $ref: '#/components/schemas/Options'
           - type: 'null'
+        title:
+          description: The title of the report.
+          anyOf:
+          - type: string
+            minLength: 1
+            maxLength: 1000
+          - type: integer
+          - type: 'null'
         sample_size:
           description: The total number of units to select.
           anyOf:
@@ -5150,6 +5279,14 @@ components:
           description: How variances are defined, and how the answer is found.
           anyOf:
           - $ref: '#/components/schemas/Options'
+          - type: 'null'
+        title:
+          description: The title of the report.
+          anyOf:
+          - type: string
+            minLength: 1
+            maxLength: 1000
+          - type: integer
           - type: 'null'
         sample_size:
           description: The total number of units to select.
@@ -5217,6 +5354,14 @@ components:
           anyOf:
           - $ref: '#/components/schemas/Options'
           - type: 'null'
+        title:
+          description: The title of the report.
+          anyOf:
+          - type: string
+            minLength: 1
+            maxLength: 1000
+          - type: integer
+          - type: 'null'
         sample_size:
           description: The total number of units to select.
           anyOf:
@@ -5283,6 +5428,14 @@ components:
           anyOf:
           - $ref: '#/components/schemas/Options'
           - type: 'null'
+        title:
+          description: The title of the report.
+          anyOf:
+          - type: string
+            minLength: 1
+            maxLength: 1000
+          - type: integer
+          - type: 'null'
         sample_size:
           description: The total number of units to select.
           anyOf:
@@ -5340,6 +5493,14 @@ components:
           description: How variances are defined, and how the answer is found.
           anyOf:
           - $ref: '#/components/schemas/Options'
+          - type: 'null'
+        title:
+          description: The title of the report.
+          anyOf:
+          - type: string
+            minLength: 1
+            maxLength: 1000
+          - type: integer
           - type: 'null'
         sample_size:
           description: The total number of units to select.
@@ -5399,6 +5560,14 @@ components:
           anyOf:
           - $ref: '#/components/schemas/Options'
           - type: 'null'
+        title:
+          description: The title of the report.
+          anyOf:
+          - type: string
+            minLength: 1
+            maxLength: 1000
+          - type: integer
+          - type: 'null'
         sample_size:
           description: The total number of units to select.
           anyOf:
@@ -5456,6 +5625,14 @@ components:
           description: How variances are defined, and how the answer is found.
           anyOf:
           - $ref: '#/components/schemas/Options'
+          - type: 'null'
+        title:
+          description: The title of the report.
+          anyOf:
+          - type: string
+            minLength: 1
+            maxLength: 1000
+          - type: integer
           - type: 'null'
         sample_size:
           description: The total number of units to select.
@@ -5525,6 +5702,14 @@ components:
           description: How variances are defined, and how the answer is found.
           anyOf:
           - $ref: '#/components/schemas/Options'
+          - type: 'null'
+        title:
+          description: The title of the report.
+          anyOf:
+          - type: string
+            minLength: 1
+            maxLength: 1000
+          - type: integer
           - type: 'null'
         precision:
           type:
@@ -5618,6 +5803,14 @@ components:
           anyOf:
           - $ref: '#/components/schemas/Options'
           - type: 'null'
+        title:
+          description: The title of the report.
+          anyOf:
+          - type: string
+            minLength: 1
+            maxLength: 1000
+          - type: integer
+          - type: 'null'
         precision:
           type:
           - array
@@ -5668,6 +5861,14 @@ components:
           description: How variances are defined, and how the answer is found.
           anyOf:
           - $ref: '#/components/schemas/Options'
+          - type: 'null'
+        title:
+          description: The title of the report.
+          anyOf:
+          - type: string
+            minLength: 1
+            maxLength: 1000
+          - type: integer
           - type: 'null'
         sample_size:
           description: The total number of units to select.
@@ -5734,6 +5935,14 @@ components:
           anyOf:
           - $ref: '#/components/schemas/Options'
           - type: 'null'
+        title:
+          description: The title of the report.
+          anyOf:
+          - type: string
+            minLength: 1
+            maxLength: 1000
+          - type: integer
+          - type: 'null'
         sample_size:
           description: The total number of units to select.
           anyOf:
@@ -5783,6 +5992,14 @@ components:
           description: How variances are defined, and how the answer is found.
           anyOf:
           - $ref: '#/components/schemas/Options'
+          - type: 'null'
+        title:
+          description: The title of the report.
+          anyOf:
+          - type: string
+            minLength: 1
+            maxLength: 1000
+          - type: integer
           - type: 'null'
         sample_size:
           description: The total number of units to select.
@@ -5841,6 +6058,14 @@ components:
           description: How variances are defined, and how the answer is found.
           anyOf:
           - $ref: '#/components/schemas/Options'
+          - type: 'null'
+        title:
+          description: The title of the report.
+          anyOf:
+          - type: string
+            minLength: 1
+            maxLength: 1000
+          - type: integer
           - type: 'null'
         budget:
           description: The most that `fixed_cost` plus the units' costs may reach.
@@ -6100,6 +6325,52 @@ components:
             minimum: 1
             maximum: 1000000000000000
           - type: 'null'
+        per_mean:
+          description: 'For a ratio R: the mean of its denominator x; for others, 1.'
+          anyOf:
+          - type: number
+            minimum: -1.0e+50
+            maximum: 1.0e+50
+          - type: array
+            items:
+              type: number
+              minimum: -1.0e+50
+              maximum: 1.0e+50
+            minItems: 1
+          - type: 'null'
+        per_sd:
+          description: The sd of x; for others, 0. `sd` is then that of y − R x.
+          anyOf:
+          - type: number
+            minimum: 0
+            maximum: 1.0e+50
+          - type: array
+            items:
+              type: number
+              minimum: 0
+              maximum: 1.0e+50
+            minItems: 1
+          - type: 'null'
+        per_correlation:
+          description: The correlation of x with y − R x.
+          anyOf:
+          - type: number
+            minimum: -1.000000001
+            maximum: 1.000000001
+          - type: array
+            items:
+              type: number
+              minimum: -1.000000001
+              maximum: 1.000000001
+            minItems: 1
+          - type: 'null'
+        scheme:
+          description: As a design by size or in clusters gives it. Only `verify` can judge such a plan.
+          anyOf:
+          - type: object
+            additionalProperties: true
+          - type: string
+          - type: 'null'
         sample_size:
           description: The units selected; it may be fractional. Required, but for `sampled_clusters` with `take`.
           anyOf:
@@ -6154,6 +6425,14 @@ components:
           description: How variances are defined, and how the answer is found.
           anyOf:
           - $ref: '#/components/schemas/Options'
+          - type: 'null'
+        title:
+          description: The title of the report.
+          anyOf:
+          - type: string
+            minLength: 1
+            maxLength: 1000
+          - type: integer
           - type: 'null'
         sample_size:
           description: The total number of units to select.
@@ -6448,6 +6727,14 @@ components:
           anyOf:
           - $ref: '#/components/schemas/Options'
           - type: 'null'
+        title:
+          description: The title of the report.
+          anyOf:
+          - type: string
+            minLength: 1
+            maxLength: 1000
+          - type: integer
+          - type: 'null'
         sample_size:
           description: The total number of units to select.
           anyOf:
@@ -6732,6 +7019,14 @@ components:
           description: How variances are defined, and how the answer is found.
           anyOf:
           - $ref: '#/components/schemas/Options'
+          - type: 'null'
+        title:
+          description: The title of the report.
+          anyOf:
+          - type: string
+            minLength: 1
+            maxLength: 1000
+          - type: integer
           - type: 'null'
         sample_size:
           description: The total number of units to select.

@@ -30,12 +30,13 @@ def test_min_respondents_raises_the_lower_bound_within_the_upper(change, wanted,
     assert (sizes(found)[0], codes(found)) == (least, ["few_respondents"] * ("max" in change))
 
 
-def simulated(strata_count, cv, options):
+def simulated(strata_count, cv, options, size=None):
     """A plan for a synthetic frame at 60% response; the CV that its draws have; and the share with an empty stratum."""
     random, draws, rate = np.random.default_rng(12), 3000, 0.6
     frame = [random.gamma(4, random.uniform(8, 12), random.integers(150, 250)) for _ in range(strata_count)]
     strata = [{"population": len(y), "mean": y.mean(), "sd": y.std(ddof=1), "response_rate": rate} for y in frame]
-    found = answer("bethel", {"strata": strata, "precision": [{"cv": cv}], "options": options})
+    method, goal = ("equal", {"sample_size": size}) if size else ("bethel", {"precision": [{"cv": cv}]})
+    found = answer(method, {"strata": strata, **goal, "options": options})
     totals, complete = np.zeros(draws), np.ones(draws, bool)
     for values, size in zip(frame, sizes(found), strict=True):
         sample = values[random.random((draws, len(values))).argpartition(size - 1)[:, :size]]
@@ -61,6 +62,14 @@ def test_the_promise_fails_in_the_field_where_there_is_a_warning():
     assert (codes(found), emptied > 0.8) == (["few_respondents"], True)
     found, achieved, _ = simulated(20, 0.066, {"min_respondents": 2})
     assert (codes(found), achieved > 1.05 * 0.066) == (["uncertain_response"], True)
+
+
+def test_with_no_target_the_warning_tells_how_far_the_stated_error_is_passed():
+    found, achieved, _ = simulated(10, None, {}, size=50)
+    assert codes(found) == ["uncertain_response"]
+    assert "about 7% above that shown" in found["warnings"][0]["message"]
+    assert achieved == pytest.approx(1.07 * found["estimates"][0]["cv"], rel=0.04)
+    assert codes(simulated(10, None, {}, size=200)[0]) == []
 
 
 def test_a_pilots_zero_in_much_of_the_population_is_named():
@@ -92,3 +101,19 @@ def test_a_rule_that_leaves_useful_money_names_optimum():
     assert (sizes(found), warning["code"]) == ([6, 5], "budget_unspent")
     assert f"by {gain:.0%}. `optimum`" in warning["message"]
     assert codes(answer("optimum", request)) == []
+
+
+@pytest.mark.parametrize(
+    ("method", "goal", "advice"),
+    [
+        ("bethel", {"precision": [{"cv": 0.005}]}, "not too tight"),
+        ("neyman", {"sample_size": 181}, "is meant"),
+        ("bethel", {"precision": FIVE, "options": {"min_per_stratum": 95}}, "least sizes"),
+        ("bethel", {"precision": FIVE, "options": {"take_all_up_to": 100}}, "take-all"),
+    ],
+)
+def test_a_plan_that_takes_nearly_every_unit_says_why(method, goal, advice):
+    strata = table(population=[100, 100], mean=[10, 10], sd=[4, 5])
+    (warning,) = answer(method, {"strata": strata, **goal})["warnings"]
+    assert (warning["code"], advice in warning["message"]) == ("near_census", True)
+    assert codes(answer("neyman", {"strata": strata, "sample_size": 180})) == []

@@ -47,7 +47,7 @@ def test_infeasible_totals_say_what_can_be_reached(target, reachable):
 
 def test_a_budget_beyond_a_census_is_not_spent():
     found = answer("neyman", {"strata": STRATA, "budget": 1e6})
-    assert (sizes(found), codes(found)) == ([1000, 2000], ["budget_unspent"])
+    assert (sizes(found), codes(found)) == ([1000, 2000], ["near_census", "budget_unspent"])
 
 
 def test_thin_samples_are_named():

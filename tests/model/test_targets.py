@@ -81,4 +81,4 @@ def test_domain_values_that_look_alike_are_queried():
         for stratum, name in zip(STRATA, ("north", "North. ", "south"), strict=True)
     ]
     (warning,) = answer("equal", {"strata": strata, "sample_size": 9})["warnings"]
-    assert (warning["code"], warning["message"].endswith("'north', 'North. '.")) == ("similar_labels", True)
+    assert (warning["code"], warning["message"].endswith("'North. ', 'north'.")) == ("similar_labels", True)

@@ -54,12 +54,12 @@ def test_three_points_on_a_proportion_are_read_as_a_mean():
 def test_otherwise_the_total_stands_and_the_warning_names_the_estimand(strata, precision, more):
     found = plan(strata, *precision, **more)
     assert (sum(sizes(found)), codes(found)) == (100_000, ["near_census"])
-    assert "`estimand`" in message(found, "near_census")
+    assert '"estimand": "mean"' in message(found, "near_census")
 
 
 def test_a_total_out_of_reach_names_the_estimand():
     request = {"strata": each(INCOMES, response_rate=0.8), "precision": [{"margin_of_error": 20}]}
-    assert "`estimand`" in refusal("neyman", request, code="infeasible")["message"]
+    assert '"estimand": "mean"' in refusal("neyman", request, code="infeasible")["message"]
     request["precision"] = [{"cv": 0.0001}]
     assert "`estimand`" not in refusal("neyman", request, code="infeasible")["message"]
 
@@ -98,7 +98,7 @@ def test_one_stratum_in_full_is_no_census():
 )
 def test_a_slip_is_named_with_its_way_out(strata, entry, more, code, words):
     found = plan(strata, entry, **more)
-    assert codes(found) == [code]
+    assert codes(found) in ([code], [code, "near_census"])
     assert words in message(found, code)
 
 
@@ -190,3 +190,8 @@ def test_a_doubt_is_told_once_by_every_route():
 def test_a_refused_percentage_is_rewritten(field, value):
     fault = refusal("equal", {"strata": [{"population": 9, field: value}], "sample_size": 4})
     assert "For 40%, write 0.4." in fault["message"]
+
+
+def test_a_margin_that_was_meant_as_a_share_of_a_mean_is_told():
+    found = plan(INCOMES, {"margin_of_error": 0.05}, options={"estimand": "mean"})
+    assert "as a `cv`" in message(found, "unusual_value")

@@ -1,6 +1,6 @@
 """Kim's method of stratification: build candidates, and rank them by the determinant at their best allocation."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -15,9 +15,8 @@ from strataplan.model import deadline
 from strataplan.model.arrays import Bools, Floats, ratio
 from strataplan.model.design import Labels
 from strataplan.model.errors import Fault, Infeasible, Invalid, Problem, pointer, refuse
-from strataplan.model.limits import Limits
-from strataplan.model.request import Request
 from strataplan.model.results import Allocation
+from strataplan.planning.terms import Terms
 
 _CLASSES = 400
 
@@ -52,11 +51,10 @@ def stratify(
     names: list[str],
     count: int,
     own: Sequence[str],
-    request_for: Callable[[list[dict[str, Any]]], Request],
-    limits: Limits,
+    terms: Terms,
 ) -> tuple[list[Ranked], Bools]:
     """The candidates, best first, and the units that they place: those with a value of every variable."""
-    values = units.matrix(names)
+    values, limits = units.matrix(names), terms.limits
     complete = np.all(~np.isnan(values), axis=0)
     if np.count_nonzero(complete) < count:
         raise Invalid(
@@ -75,12 +73,15 @@ def stratify(
         found = moments(values, candidate.strata, None, covariance=True)
         assert found.covariance is not None
         rows = found.rows(candidate.strata.values)
+        correlations = ratio(found.covariance, found.sd[:, :, None] * found.sd[:, None, :], np.nan)
+        # A constant is correlated with nothing.
+        known = np.fmax(np.nan_to_num(correlations), np.where(np.eye(len(names)), 1, -1))
+        strata = candidate.strata.values, found.population, names, found.mean.T, found.sd.T**2
         outcome: Allocation | Problem
         try:
-            outcome = allocate(GENERALIZED_VARIANCE, request_for(rows))
+            outcome = allocate(GENERALIZED_VARIANCE, terms.request(terms.design(*strata, correlation=known)))
         except (Invalid, Infeasible) as problem:
             outcome = problem
-        correlations = ratio(found.covariance, found.sd[:, :, None] * found.sd[:, None, :], np.nan)
         ranked.append(Ranked(candidate, rows, correlations, _slopes(found.covariance, len(values) - 1), outcome))
     ranked.sort(key=lambda entry: entry.log_determinant)
     if isinstance(ranked[0].outcome, Problem):

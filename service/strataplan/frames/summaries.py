@@ -10,12 +10,12 @@ from strataplan.frames.clusters import clustering, doubts
 from strataplan.frames.grouping import Cuts, bands, strata_of
 from strataplan.frames.moments import moments
 from strataplan.frames.units import Units
-from strataplan.methods.steps.notices import similar_labels
 from strataplan.model.arrays import Bools, Floats
 from strataplan.model.design import Labels
 from strataplan.model.errors import Fault, Invalid, listed, pointer, quoted, refuse
 from strataplan.model.limits import Limits
 from strataplan.model.results import Notice
+from strataplan.model.spellings import lookalikes
 
 
 @dataclass(frozen=True)
@@ -60,7 +60,10 @@ def summarise(units: Units, by: Grouping, covariance: bool, limits: Limits) -> S
     missing |= {name: int((column.codes < 0).sum()) for name, column in labels.items()}
     used = int(np.count_nonzero(placed))
     classes = {name: column for name, column in units.labels.items() if name != by.cluster}
-    warnings = [*_gaps(missing, units.count - used, rows if variables else []), *similar_labels(classes)]
+    warnings = [
+        *_gaps(missing, units.count - used, rows if variables else []),
+        *(notice for name, own in classes.items() for notice in lookalikes(name, own.values)),
+    ]
     if by.cluster is not None:
         ids = labels[by.cluster]
         clustered = clustering(values, strata, Labels(ids.values, ids.codes[kept]), weights, found)

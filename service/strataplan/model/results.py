@@ -6,12 +6,23 @@ from typing import Any
 
 import numpy as np
 
-from strataplan.model.arrays import Bools, Floats
+from strataplan.model.arrays import Bools, Floats, Ints
 from strataplan.model.clusters import Stages
 from strataplan.model.design import Design
 from strataplan.model.errors import Notice as Notice  # noqa: PLC0414
+from strataplan.model.errors import quoted
 from strataplan.model.request import Request
 from strataplan.model.targets import Targets
+
+
+@dataclass(frozen=True)
+class SchemeFigures:
+    """What a draw by size or in clusters gives, which only the frame can tell."""
+
+    variances: Floats  # of each estimate, in the order of `Estimates`
+    options: Sequence[Ints]  # by stratum: its size, or its clusters and take
+    columns: Mapping[str, Any]  # more to say of each stratum
+    unclustered: Floats | None = None  # the variances of as many units drawn one by one
 
 
 @dataclass(frozen=True)
@@ -33,6 +44,7 @@ class Solution:
     details: Mapping[str, Any] = field(default_factory=dict)
     warnings: Sequence[Notice] = ()
     stages: Stages | None = None  # None where units are drawn one by one
+    scheme: SchemeFigures | None = None  # None for a simple random sample
 
     @property
     def clusters(self) -> Floats | None:
@@ -62,7 +74,14 @@ class Estimates:
     target_cv: Floats
     cost_elasticity: Floats
     missed: Bools
+    estimand: list[str]
+    estimate: Floats
+    margin_of_error: Floats
     clustering_effect: Floats | None = None  # the variance over that of the same units drawn one by one
+
+    def describe(self, row: int) -> str:
+        value = self.value[row]
+        return quoted(self.variable[row]) + ("" if value is None else f" in {quoted(value)}")
 
     def of_targets(self, targets: Targets) -> Floats:
         """The variance of each target's estimate, in the targets' order."""

@@ -2,12 +2,14 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
+from itertools import groupby
 from statistics import NormalDist
 
 import numpy as np
 from scipy.sparse import csr_array
 
-from strataplan.model.arrays import Bools, Floats, Ints, Matrix, ratio, runs, scale_rows, stack
+from strataplan.model.arrays import Bools, Floats, Ints, Matrix, Sparse, ratio, runs, scale_rows, stack
 from strataplan.model.design import Design, Labels
 from strataplan.model.errors import Fault, Infeasible, quoted, refuse, rounded_up, suggestion
 from strataplan.model.limits import Limits
@@ -15,7 +17,12 @@ from strataplan.model.variance import TIE, Rows, VarianceModel, variances
 
 MEASURES = ("cv", "variance", "standard_error", "margin_of_error")
 DEFAULT_CONFIDENCE = 0.95
-ON_THE_TOTAL = 'The limit is on the total. If it is meant for the mean, set the option `estimand` to "mean".'
+ON_THE_TOTAL = 'The limit is on the total. If it is meant for the mean, give `"options": {"estimand": "mean"}`.'
+
+
+@lru_cache(maxsize=16)
+def standard_errors_in_margin(confidence: float) -> float:
+    return -NormalDist().inv_cdf((1 - confidence) / 2)
 
 
 @dataclass(frozen=True)
@@ -31,7 +38,7 @@ class Precision:
     def standard_error(self) -> float:
         """The limit on the standard error; for a CV, as a share of the estimate."""
         if self.measure == "margin_of_error":
-            return self.amount / -NormalDist().inv_cdf((1 - self.confidence) / 2)
+            return self.amount / standard_errors_in_margin(self.confidence)
         return float(self.amount**0.5 if self.measure == "variance" else self.amount)
 
     def __str__(self) -> str:
@@ -58,7 +65,8 @@ class Targets:
     variable: Ints
     domain: list[str | None]
     value: list[str | None]
-    level: Floats  # the size of the estimate itself
+    estimate: Floats  # its expected value
+    level: Floats  # the size of that, to which a CV refers
     limit: Floats
     rows: Rows
 
@@ -112,7 +120,7 @@ class Targets:
             f"{self._cannot_reach(row, design)}, because of {why}.",
             f"The largest sample allowed gives {rounded_up(nearest)}.",
             *more,
-            *[ON_THE_TOTAL] * (on_total and not design.estimates_means),
+            *[ON_THE_TOTAL] * (on_total and not design.divided[self.variable[row]]),
         ]
         return self.fault(row, " ".join(sentences), nearest)
 
@@ -129,6 +137,7 @@ class _Block:
     variable: Ints
     domain: str | None
     values: list[str | None]
+    estimate: Floats
     level: Floats
     matrices: list[Matrix]  # the coefficients, and then those between clusters if there are any
 
@@ -151,7 +160,7 @@ def resolve(entries: Sequence[Precision], model: VarianceModel, limits: Limits) 
         if domain is not None:
             stored += int((winner >= 0).sum(axis=0) @ np.bincount(domain.codes))
             limits.check("max_cells", stored, "/precision")
-        blocks.append(_block(model, name, domain, winner, is_cv))
+        blocks.append(_block(model.within(domain), name, domain, winner, is_cv))
 
     entry_of = np.concatenate([block.entry for block in blocks])
     level = np.concatenate([block.level for block in blocks])
@@ -162,16 +171,39 @@ def resolve(entries: Sequence[Precision], model: VarianceModel, limits: Limits) 
         np.concatenate([block.variable for block in blocks]),
         [block.domain for block in blocks for _ in block.values],
         [value for block in blocks for value in block.values],
+        np.concatenate([block.estimate for block in blocks]),
         level,
         np.array([entry.variance for entry in entries])[entry_of] * np.where(is_cv[entry_of], level * level, 1),
         Rows(coefficients, between[0] if between else None),
     )
-    if not targets.limit.all():
-        varies = targets.coefficients @ (design.lower < model.census).astype(float) > 0
-        advice = "is zero, so it has no CV. Give it a `standard_error` or `variance` target in a later entry."
-        undefined = np.flatnonzero(varies & (targets.limit == 0)).tolist()
-        refuse(targets.fault(row, f"The total of {targets.describe(row, design)} {advice}") for row in undefined)
+    if not targets.limit.all() or design.denominators is not None:
+        refuse(_undefined(targets, model))
     return targets
+
+
+def shares(design: Design, variable: Ints, domain: Sequence[str | None], value: Sequence[str | None]) -> Sparse:
+    """Estimates × strata: the factor with which the variance of a stratum's total enters each of these estimates."""
+    blocks, first = [], 0
+    effect = np.broadcast_to(design.design_effect, design.means.shape)
+    for name, run in groupby(domain):
+        rows = slice(first, first := first + len(list(run)))
+        labels = None if name is None else design.require_domain(name, "/precision")
+        code_of = {label: code for code, label in enumerate(labels.values if labels else [None])}
+        code = np.array([code_of[label] for label in value[rows]])
+        codes = labels.codes if labels else np.zeros(len(design.ids), np.intp)
+        blocks += _gathered([effect], variable[rows], codes, code, design.divisors(labels)[variable[rows], code])
+    return stack(blocks)
+
+
+def _undefined(targets: Targets, model: VarianceModel) -> Iterator[Fault]:
+    design = model.design
+    varies = targets.coefficients @ (design.lower < model.census).astype(float) > 0
+    if design.denominators is not None:
+        for row in np.flatnonzero(varies & np.isnan(targets.estimate)).tolist():
+            yield targets.fault(row, f"The denominator of {targets.describe(row, design)} adds up to zero.")
+    advice = "is zero, or zero but for rounding, so it has no CV. Give it a `standard_error` or a `margin_of_error`."
+    for row in np.flatnonzero(varies & (targets.limit == 0)).tolist():
+        yield targets.fault(row, f"The total of {targets.describe(row, design)} {advice}")
 
 
 def _unknown_names(entries: Sequence[Precision], design: Design, variables: dict[str, int]) -> Iterator[Fault]:
@@ -205,8 +237,11 @@ def _block(model: VarianceModel, name: str | None, domain: Labels | None, winner
     design = model.design
     code, variable = (winner.T >= 0).nonzero()
     entry = winner[variable, code]
-    divisor = design.divisors(domain)[code]
-    level = np.abs(design.totals(domain)[variable, code]) / divisor
+    estimate, divisor = design.totals(domain)[variable, code], np.ones(len(code))
+    level = np.abs(estimate)
+    if not design.only_totals:
+        estimate, divisor = design.estimates(domain)[variable, code], design.divisors(domain)[variable, code]
+        level /= divisor
     lacking = np.isnan(level) & is_cv[entry]
     if lacking.any():
         among = np.isin(domain.codes, code[lacking]) if domain else None
@@ -216,20 +251,28 @@ def _block(model: VarianceModel, name: str | None, domain: Labels | None, winner
     if domain is None or len(domain.values) == 1:
         model.require_spread(variable)
         rows: list[Matrix] = [source[variable] for source in sources]
-        if design.estimates_means:
+        if not design.only_totals:
             rows = [own / (divisor * divisor)[:, None] for own in rows]
-        return _Block(entry, variable, name, [domain.values[0] if domain else None] * len(entry), level, rows)
+        values = [domain.values[0] if domain else None] * len(entry)
+        return _Block(entry, variable, name, values, estimate, level, rows)
 
     model.require_spread(np.unique(variable), np.isin(domain.codes, code))
-    counts = np.bincount(domain.codes)
+    rows = _gathered(sources, variable, domain.codes, code, divisor)
+    return _Block(entry, variable, name, [domain.values[c] for c in code.tolist()], estimate, level, rows)
+
+
+def _gathered(sources: Sequence[Floats], variable: Ints, codes: Ints, code: Ints, divisor: Floats) -> list[Matrix]:
+    """From each matrix of variables × strata, a row for each variable with the strata that have its code."""
+    counts = np.bincount(codes)
     row, place = runs(counts[code])
-    stratum = np.argsort(domain.codes, kind="stable")[(counts.cumsum() - counts)[code][row] + place]
-
-    def gathered(source: Floats) -> Matrix:
-        stored = source[variable[row], stratum] / divisor[row] ** 2
-        starts = np.append(0, counts[code].cumsum())
-        matrix = csr_array((stored, stratum.copy(), starts), shape=(len(code), len(design.ids)))
-        matrix.eliminate_zeros()
-        return matrix
-
-    return _Block(entry, variable, name, [domain.values[c] for c in code.tolist()], level, [*map(gathered, sources)])
+    stratum = np.argsort(codes, kind="stable")[(counts.cumsum() - counts)[code][row] + place]
+    matrices = []
+    for source in sources:
+        entries = (
+            source[variable[row], stratum] / divisor[row] ** 2,
+            stratum.copy(),
+            np.append(0, counts[code].cumsum()),
+        )
+        matrices.append(csr_array(entries, shape=(len(code), len(codes))))
+        matrices[-1].eliminate_zeros()
+    return matrices

@@ -12,12 +12,12 @@ with between = N² d S² ρ, and g = M (N − 1) / (N (M − 1)) where f is 1, o
 of 1 adds nothing.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from strataplan.model.arrays import Bools, Floats, Ints, Matrix, dense, ratio, scale_columns, scale_rows
-from strataplan.model.design import Design
+from strataplan.model.design import Design, Labels
 
 # Stands for an infinite census size, and keeps `term` free of inf / inf.
 NO_CENSUS = 1e300
@@ -89,6 +89,14 @@ class VarianceModel:
         coefficients[unknown] = 0
         between = None if design.clusters is None else coefficients * rate * np.minimum(design.clusters.correlation, 1)
         return cls(design, coefficients, census, unknown if unknown.any() else None, between)
+
+    def within(self, domain: Labels | None) -> "VarianceModel":
+        """The model of the estimates for this domain's values, each with its own ratio."""
+        design = self.design
+        if domain is None or design.denominators is None:
+            return self
+        variance = design.denominators.shifted(design.unit_variance, design.ratios(domain) - design.ratios())
+        return VarianceModel.of(replace(design, unit_variance=variance))
 
     @property
     def rows(self) -> Rows:

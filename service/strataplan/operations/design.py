@@ -1,6 +1,5 @@
 """Design a frame's strata and their sizes, and perhaps draw the sample."""
 
-from collections.abc import Mapping
 from dataclasses import asdict, replace
 from typing import Any
 
@@ -20,7 +19,7 @@ from strataplan.operations.operation import Operation, Scope
 from strataplan.planning import doubts
 from strataplan.schemas import dump
 from strataplan.schemas.answer import Document, Outcome
-from strataplan.schemas.build import build_request, precision_of
+from strataplan.schemas.build import build_request, terms_of
 from strataplan.schemas.designs import (
     ALLOCATION_FIELDS,
     CutsExhibit,
@@ -47,8 +46,14 @@ def _answer(loaded: dict[str, Any], scope: Scope) -> Outcome:
     if "selection" in loaded:
         check_frame(units, loaded["id"], Selection(**loaded["selection"]))
     cells, assumed = Cells.of(units, brief, limits), []
-    if "estimand" not in (options := loaded.get("options", {})) and _speaks_of_means(loaded, cells):
-        shared["options"], assumed = options | {"estimand": "mean"}, dump.warnings([doubts.ESTIMAND_ASSUMED])
+    if "estimand" not in (options := loaded.get("options", {})) and variables:
+        # A frame's yes/no variables are proportions.
+        yes_no = np.full(len(variables), np.isin(np.nan_to_num(cells.values), (0, 1)).all())
+        _, notices = doubts.estimands_of(
+            brief.variables, [None] * len(variables), yes_no, terms_of(loaded, limits).precision
+        )
+        if notices:
+            shared["options"], assumed = options | {"estimand": "mean"}, dump.warnings(notices)
     found = _designed(cells, method, shared, limits)
 
     answer = allocation_answer("design", found.allocation)
@@ -71,13 +76,6 @@ def _answer(loaded: dict[str, Any], scope: Scope) -> Outcome:
         document |= drawn.document | {"warnings": document["warnings"] + drawn.document["warnings"]}
         exhibits |= drawn.exhibits
     return replace(answer, document=document, exhibits=exhibits)
-
-
-def _speaks_of_means(loaded: Mapping[str, Any], cells: Cells) -> bool:
-    """A frame's yes/no variables are proportions."""
-    if not doubts.speaks_of_means(True, [*map(precision_of, loaded.get("precision", ()))]):
-        return False
-    return bool(np.isin(np.nan_to_num(cells.values), (0, 1)).all())
 
 
 def _designed(cells: Cells, method: Method, shared: Document, limits: Limits) -> Designed:

@@ -7,13 +7,12 @@ import numpy as np
 from strataplan.frames.candidates import stratify
 from strataplan.methods.generalized_variance import GENERALIZED_VARIANCE
 from strataplan.methods.steps import examples
-from strataplan.model.request import Request
 from strataplan.model.results import Notice
 from strataplan.operations.allocate import ALLOCATIONS
 from strataplan.operations.operation import Operation, Scope
 from strataplan.schemas import dump, frames
-from strataplan.schemas.answer import Document, Outcome
-from strataplan.schemas.build import build_request
+from strataplan.schemas.answer import Outcome
+from strataplan.schemas.build import terms_of
 from strataplan.schemas.responses.frames import StratificationSchema
 
 
@@ -23,17 +22,9 @@ def _answer(loaded: dict[str, Any], scope: Scope) -> Outcome:
     limits.check("max_points", built, "/variables")
     names, units = loaded["variables"], frames.read_units(loaded, limits)
     limits.check("max_cells", built * units.count, "/units")
-    options = {**loaded.get("options", {}), "sd_divisor": "N-1"}
-    shared = {
-        "variables": [{"name": name} for name in names],
-        "sample_size": loaded["sample_size"],
-        "options": options,
-    }
-
-    def request_for(strata: list[Document]) -> Request:
-        return build_request(ALLOCATIONS[GENERALIZED_VARIANCE.name].load({"strata": strata, **shared}, limits), limits)
-
-    ranked, placed = stratify(units, names, loaded["strata_count"], own, request_for, limits)
+    goal = {name: loaded[name] for name in ("sample_size", "options") if name in loaded}
+    ALLOCATIONS[GENERALIZED_VARIANCE.name].load({"strata": [{"population": 1}], **goal}, limits)
+    ranked, placed = stratify(units, names, loaded["strata_count"], own, terms_of(loaded, limits))
     missing = {name: int(np.isnan(units.numbers[name]).sum()) for name in names}
     notices = [] if isinstance(best := ranked[0].outcome, Exception) else list(best.warnings)
     if not placed.all():

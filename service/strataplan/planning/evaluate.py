@@ -21,7 +21,7 @@ from strataplan.solvers import shape
 from strataplan.solvers.determinant import Covariances
 
 
-def evaluate(request: Request, sizes: Floats, clusters: Floats | None = None) -> Allocation:
+def evaluate(request: Request, sizes: Floats, clusters: Floats | None = None, with_gains: bool = True) -> Allocation:
     """`clusters` is None where units are drawn one by one."""
     started, design, model = time.perf_counter(), request.design, request.model
     design.refuse_strata(sizes > design.units, "sample_size", "has a sample larger than its population")
@@ -34,17 +34,22 @@ def evaluate(request: Request, sizes: Floats, clusters: Floats | None = None) ->
         # A take-all stratum may leave out its spread only for as long as it is counted in full.
         lacking = model.unknown[request.targets.variable].any(axis=0) & (design.lower == model.census)
         design.refuse_strata(lacking & (sizes < model.census), "sd", "is not counted in full, so it needs its spread")
-    details: dict[str, Any] = {"gains": _gains(request, sizes, clusters) if design.has_variables else []}
+    details: dict[str, Any] = {"gains": _gains(request, sizes, clusters) if design.has_variables and with_gains else []}
     if design.correlation is not None and clusters is None:
         known = not (model.lacks_correlation(sizes).any() or np.isnan(model.of_totals(sizes)).any())
         details["log_determinant"] = (
             Covariances(model.covariances(), model.census).log_determinant(sizes) if known else None
         )
-    solution = Solution(sizes, sizes, details=details, stages=stages)
-    estimates = estimate(request, solution)
+    evaluation = judged(request, Solution(sizes, sizes, details=details, stages=stages))
     outside = about_strata(request, beyond, "outside_bounds", "are outside their bounds")
-    warnings = [*request.doubts, *notices(request, solution, estimates), *budget_notices(request, solution), *outside]
-    return Allocation("evaluation", request, solution, estimates, warnings, time.perf_counter() - started)
+    return replace(evaluation, warnings=[*evaluation.warnings, *outside], seconds=time.perf_counter() - started)
+
+
+def judged(request: Request, solution: Solution) -> Allocation:
+    """Sizes that no method promised anything of."""
+    estimates = estimate(request, solution)
+    warnings = [*request.doubts, *notices(request, solution, estimates), *budget_notices(request, solution)]
+    return Allocation("evaluation", request, solution, estimates, warnings, 0.0)
 
 
 def _require_possible(design: Design, sizes: Floats, clusters: Floats) -> None:
@@ -78,7 +83,7 @@ def _gains(request: Request, sizes: Floats, clusters: Floats | None) -> list[dic
         own = shape.each_to_total(model.coefficients, ones, ones, total, np.zeros(len(sizes)), design.units)
         neyman[:] = (model.coefficients * term(np.where(own > 0, own, model.census), model.census)).sum(axis=1)
         neyman[np.isnan(proportional)] = np.nan
-    plans /= design.divisors() ** 2
+    plans /= design.divisors()[:, 0] ** 2
     columns = {
         "unstratified": unstratified,
         "proportional": proportional,

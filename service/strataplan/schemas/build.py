@@ -8,37 +8,36 @@ import numpy as np
 
 from strataplan.methods.registry import STRATUM_FIELDS
 from strataplan.model.arrays import Bools, Floats
-from strataplan.model.design import Design, Labels, available_units, size_bounds
-from strataplan.model.errors import Fault, quoted, refuse
+from strataplan.model.bounds import least_sizes, taken_whole
+from strataplan.model.design import Design, Labels, available_units
+from strataplan.model.errors import Fault, Invalid, Notice, quoted, refuse
 from strataplan.model.limits import Limits
 from strataplan.model.request import Options, Request
-from strataplan.model.targets import MEASURES, Precision, resolve
-from strataplan.model.variance import VarianceModel
+from strataplan.model.targets import MEASURES, Precision
 from strataplan.planning import doubts
+from strataplan.planning.terms import Terms
 from strataplan.schemas import ranges
 from strataplan.schemas.base import Columns, repeats
 from strataplan.schemas.clusters import cluster_faults, read_clusters
 from strataplan.schemas.parameters import PARAMETERS
 from strataplan.schemas.spreads import MATRICES, SPREADS, StrataColumns, present, variable_count
-from strataplan.solvers import rounding
 
 
 def build_request(loaded: Mapping[str, Any], limits: Limits) -> Request:
-    stated, table = loaded.get("options", {}), loaded["strata"]
-    options, entries = Options(**stated), [*map(precision_of, loaded.get("precision", ()))]
-    design = _design(table, loaded.get("variables", ()), loaded.get("fixed_cost", 0.0), options, limits)
-    assumed = []
-    if "estimand" not in stated and doubts.speaks_of_means(design.proportions, entries):
-        design, options = replace(design, estimates_means=True), replace(options, estimand="mean")
-        assumed.append(doubts.ESTIMAND_ASSUMED)
-    if design.unlimited:
-        options = replace(options, fpc=False)
-    model = VarianceModel.of(design)
-    targets = resolve(entries, model, limits) if entries else None
-    parameters = {name: value for name, value in loaded.items() if name in PARAMETERS}
-    found = [*assumed, *doubts.about_inputs(design, loaded), *(doubts.about_targets(model, targets) if targets else ())]
-    size, budget = loaded.get("sample_size"), loaded.get("budget")
-    return Request(model, size, budget, targets, options, parameters, method_only_fields(table), found)
+    design, terms = _design(loaded, terms_of(loaded, limits))
+    return terms.request(design)
+
+
+def terms_of(loaded: Mapping[str, Any], limits: Limits) -> Terms:
+    return Terms(
+        limits,
+        Options(**loaded.get("options", {})),
+        [*map(_precision, loaded.get("precision", ()))],
+        loaded.get("sample_size"),
+        loaded.get("budget"),
+        loaded.get("fixed_cost", 0.0),
+        {name: value for name, value in loaded.items() if name in PARAMETERS},
+    )
 
 
 def method_only_fields(table: Columns) -> dict[str, int]:
@@ -47,15 +46,15 @@ def method_only_fields(table: Columns) -> dict[str, int]:
     return {name: int(given.argmax()) for name, given in givers.items() if given.any()}
 
 
-def precision_of(entry: Mapping[str, Any]) -> Precision:
+def _precision(entry: Mapping[str, Any]) -> Precision:
     measure = next(name for name in MEASURES if name in entry)
     return Precision(measure, entry[measure], **{name: value for name, value in entry.items() if name != measure})
 
 
-def _design(
-    table: Columns, variables: Sequence[Mapping[str, Any]], fixed_cost: float, options: Options, limits: Limits
-) -> Design:
-    given = table.given
+def _design(loaded: Mapping[str, Any], terms: Terms) -> tuple[Design, Terms]:
+    """The terms gain what the strata settle."""
+    table, variables, options, limits = loaded["strata"], loaded.get("variables", ()), terms.options, terms.limits
+    given, of_scheme = table.given, [*_other_scheme(table.given.get("scheme", ()))]
     spoken_of = len(variables) or variable_count(given)
     count = spoken_of or 1
     domain_names = list(dict.fromkeys(name for labels in given.get("domains", ()) for name in labels or ()))
@@ -75,12 +74,13 @@ def _design(
     weights, totals, unit_cv = np.array(traits or [(1, np.nan, np.nan)] * count, float).T
     population, unlimited = _population(columns, options)
     response_rate = columns.numbers("response_rate", 1.0)
-    lower, upper, take_all = _bounds(columns, available_units(population, unlimited), options)
-    if options.min_respondents:
-        lower = np.clip(rounding.up(options.min_respondents / response_rate), lower, upper)
+    lower, upper, take_all = _bounds(columns, available_units(population, unlimited), response_rate, options)
     means, variances, correlation = columns.means_and_variances(unit_cv)
     if not population.all():
         means[:, population == 0] = variances[:, population == 0] = 0
+    proportions = np.full(count, _only_proportions(columns, unit_cv))
+    stated = [own.get("estimand", loaded.get("options", {}).get("estimand")) for own in variables or [{}] * count]
+    estimands, notices = doubts.estimands_of(names, stated, proportions, terms.precision)
     design = Design(
         ids=ids,
         population=population,
@@ -97,15 +97,16 @@ def _design(
         known_totals=totals,
         means=means,
         unit_variance=variances,
-        proportions=_only_proportions(columns, unit_cv),
+        proportions=proportions,
+        estimands=estimands,
+        denominators=columns.denominators(variances, estimands),
         design_effect=columns.design_effect(),
         correlation=correlation,
         domains={name: Labels.of([(labels or {}).get(name) for labels in given["domains"]]) for name in domain_names},
         groups=Labels.of(given["group"]) if "group" in given else None,
         shares=given.get("share"),
         clusters=read_clusters(columns),
-        fixed_cost=fixed_cost,
-        estimates_means=options.estimand == "mean",
+        fixed_cost=terms.fixed_cost,
         has_variables=spoken_of > 0,
     )
     if "max" in given:
@@ -115,7 +116,23 @@ def _design(
     if design.clusters is not None and not columns.faults:
         columns.add(cluster_faults(design, design.clusters))
     refuse(columns.faults)
-    return design
+    notices += doubts.about_unit_cvs(names, unit_cv) if variables else ()
+    if proportions[0] and table.count > 1 and not unlimited and population.sum() == 100:
+        advice = "If they are percentages, give them as `relative_size`; as they are, the survey has only 100 units."
+        notices.append(Notice("unusual_value", f"The populations add up to exactly 100. {advice}"))
+    options = replace(options, fpc=False) if unlimited else options
+    return design, replace(terms, options=options, stratum_fields=method_only_fields(table), doubts=of_scheme + notices)
+
+
+def _other_scheme(clustered: Sequence[bool | None]) -> Iterator[Notice]:
+    advice = "Judge the plan, or other sizes, on its frame with `verify`."
+    if any(clustered):
+        raise Invalid(
+            Fault("/strata", f"This plan draws clusters of unequal size, which a table cannot tell. {advice}")
+        )
+    if False in clustered:
+        message = "This plan was made for a draw by size, but these figures are those of a simple random sample."
+        yield Notice("other_scheme", f"{message} {advice}")
 
 
 def _population(columns: StrataColumns, options: Options) -> tuple[Floats, bool]:
@@ -142,14 +159,13 @@ def _only_proportions(columns: StrataColumns, unit_cv: Floats) -> bool:
     return bool(columns.given("proportion").all() or np.isnan(unit_cv).all())
 
 
-def _bounds(columns: StrataColumns, population: Floats, options: Options) -> tuple[Floats, Floats, Bools]:
-    least, most = columns.numbers("min", np.nan), columns.numbers("max", np.nan)
-    take_all = population <= options.take_all_up_to
-    if "take_all" in columns.columns:
-        take_all |= np.array(columns.columns["take_all"], bool)
-    if "max" in columns.columns:
-        columns.flag(take_all & (most < population), "max", "Is below the population of a take-all stratum.")
-    return *size_bounds(population, least, most, take_all, options.min_per_stratum), take_all
+def _bounds(columns: StrataColumns, units: Floats, rate: Floats, options: Options) -> tuple[Floats, Floats, Bools]:
+    given, upper = columns.columns, units
+    take_all = taken_whole(options, units, np.array(given.get("take_all", False), bool))
+    if "max" in given:
+        columns.flag(take_all & (given["max"] < units), "max", "Is below the population of a take-all stratum.")
+        upper = np.fmin(given["max"], units)
+    return least_sizes(options, upper, rate, take_all, given.get("min")), upper, take_all
 
 
 def _duplicates(names: list[str], where: str) -> Iterator[Fault]:

@@ -5,6 +5,7 @@ from typing import Any
 
 from marshmallow import ValidationError, fields
 
+from strataplan.model.estimands import Estimand
 from strataplan.model.request import Options
 from strataplan.model.targets import DEFAULT_CONFIDENCE, MEASURES
 from strataplan.schemas import ranges
@@ -12,14 +13,17 @@ from strataplan.schemas.base import RequestSchema, TableField
 from strataplan.schemas.fields import (
     Choice,
     Flag,
+    Fraction,
     Many,
     Named,
     Number,
     PerVariable,
     Range,
     SquareMatrix,
+    Strict,
     Text,
     described,
+    wrong_kind,
 )
 
 _DEFAULT = Options()
@@ -34,20 +38,22 @@ class _PopulationField(Number):
         return super().check(value)
 
 
-class _Fraction(Number):
-    """A number of at most 1, which people also write as a percentage."""
-
-    def check(self, value: Any) -> Any:
-        if type(value) in (int, float) and 1 < value <= 100:
-            complaint = self.allowed.complaint(value)
-            raise ValidationError(f"Must be {complaint}, not {value:.12g}. For {value:g}%, write {value / 100:g}.")
-        return super().check(value)
-
-
 class _Fractions(PerVariable):
     def __init__(self, allowed: Range, **kwargs: Any) -> None:
         super().__init__(allowed, **kwargs)
-        self.number = _Fraction(allowed)
+        self.number = Fraction(allowed)
+
+
+class _Scheme(Strict):
+    """Loads as whether it draws clusters. A saved table holds it as JSON text."""
+
+    def json_schema(self) -> dict[str, Any]:
+        return {"anyOf": [{"type": "object", "additionalProperties": True}, {"type": "string"}]}
+
+    def check(self, value: Any) -> bool:
+        if type(value) not in (dict, str):
+            raise wrong_kind("an object", value)
+        return bool(value.get("clusters")) if type(value) is dict else '"clusters":' in value
 
 
 class StratumSchema(RequestSchema):
@@ -77,7 +83,7 @@ class StratumSchema(RequestSchema):
     min = Number(ranges.COUNT, **described("The least sample size, in place of `min_per_stratum`."))
     max = Number(ranges.COUNT, **described("The greatest sample size. The population always caps it."))
     take_all = Flag(**described("Select every unit."))
-    response_rate = _Fraction(ranges.RATE, **described("The share of selected units that respond; 1 by default."))
+    response_rate = Fraction(ranges.RATE, **described("The share of selected units that respond; 1 by default."))
     design_effect = PerVariable(
         ranges.FACTOR, **described("A factor on the stratum's variance, 1 by default: one number, or one per variable.")
     )
@@ -102,6 +108,10 @@ class StratumSchema(RequestSchema):
     max_take = Number(ranges.POSITIVE_COUNT, **described("For `two-stage`: the most units in a cluster."))
     min_clusters = Number(ranges.POSITIVE_COUNT, **described("For `two-stage`: the fewest clusters; 2 by default."))
     max_clusters = Number(ranges.POSITIVE_COUNT, **described("For `two-stage`: the most clusters to draw."))
+    per_mean = PerVariable(ranges.LEVEL, **described("For a ratio R: the mean of its denominator x; for others, 1."))
+    per_sd = PerVariable(ranges.SPREAD, **described("The sd of x; for others, 0. `sd` is then that of y − R x."))
+    per_correlation = PerVariable(ranges.CORRELATION, **described("The correlation of x with y − R x."))
+    scheme = _Scheme(**described("As a design by size or in clusters gives it. Only `verify` can judge such a plan."))
 
 
 class EvaluatedStratumSchema(StratumSchema):
@@ -124,6 +134,7 @@ class VariableSchema(RequestSchema):
     )
     total = Number(ranges.LEVEL, **described("The population total, in place of the sum over the strata's means."))
     unit_cv = Number(ranges.UNIT_CV, **described("Where a stratum gives no spread, its sd is this times its |mean|."))
+    estimand = Choice(map(str, Estimand), **described("What is estimated of it, in place of the option `estimand`."))
 
 
 class PrecisionSchema(RequestSchema):
@@ -133,7 +144,7 @@ class PrecisionSchema(RequestSchema):
     variance = Number(ranges.POSITIVE_VARIANCE, **described("The greatest variance of the estimand."))
     standard_error = Number(ranges.POSITIVE_SPREAD, **described("The greatest standard error of the estimand."))
     margin_of_error = Number(ranges.POSITIVE_SPREAD, **described("The greatest half-width of a normal interval."))
-    confidence = _Fraction(
+    confidence = Fraction(
         ranges.CONFIDENCE, **described(f"The level of that interval; {DEFAULT_CONFIDENCE} by default.")
     )
     variable = Text(**described("The variable's name. When absent, the limit holds for each variable."))
@@ -185,9 +196,7 @@ class OptionsSchema(RequestSchema):
     search_seconds = Number(
         Range(0, 86_400),
         **described(
-            "Extra time to improve or prove whole sizes; the deadline caps it. It can close the gap on a small "
-            "problem. On synthetic ones of 300 strata × 200 variables and 1,000 × 2,000, 20 s improved neither cost "
-            "nor bound, and a separate minute of neighbourhood search saved one unit of cost at most.",
+            "Extra time for whole sizes: it can prove a small problem, and seldom changes a large one.",
             default=_DEFAULT.search_seconds,
         ),
     )
@@ -202,7 +211,11 @@ class ManyOrNames(Many):
 
     def entries(self, value: Any) -> list[Any]:
         given = [value] if type(value) is str else super().entries(value)
-        return [{self.key: entry} if type(entry) is str else entry for entry in given]
+        return [{self.key: entry} if type(entry) in (str, int, float) else entry for entry in given]
+
+
+def title_field() -> Text:
+    return Text(**described("The title of the report."))
 
 
 class SurveySchema(RequestSchema):
@@ -215,6 +228,7 @@ class SurveySchema(RequestSchema):
     )
     fixed_cost = Number(ranges.MONEY, **described("The cost of the survey before any unit.", default=0))
     options = fields.Nested(OptionsSchema, **described("How variances are defined, and how the answer is found."))
+    title = title_field()
 
 
 def goal_fields() -> dict[str, fields.Field[Any]]:

@@ -49,7 +49,7 @@ def allocation(found: Allocation) -> Document:
         cost += stages.clusters * design.cluster_fields.cost
         more |= _stages(design, sizes, stages)
         more_totals["sampled_clusters"] = sum(_whole_where_possible(stages.clusters))
-    return {
+    document: Document = {
         "method": found.method,
         "strata": Records(
             id=design.ids,
@@ -80,7 +80,10 @@ def allocation(found: Allocation) -> Document:
             target_cv=estimates.target_cv,
             met=_or_null(~estimates.missed, np.isnan(estimates.target_variance)),
             cost_elasticity=estimates.cost_elasticity,
-            **({} if stages is None else {"clustering_effect": estimates.clustering_effect}),
+            **({} if estimates.clustering_effect is None else {"clustering_effect": estimates.clustering_effect}),
+            estimand=estimates.estimand,
+            estimate=estimates.estimate,
+            margin_of_error=estimates.margin_of_error,
         ),
         "diagnostics": {
             "status": solution.status,
@@ -97,6 +100,11 @@ def allocation(found: Allocation) -> Document:
         "details": solution.details,
         "warnings": warnings(found.warnings),
     }
+    if solution.scheme is not None:
+        document["strata"].columns.update(solution.scheme.columns)
+        if (clusters := solution.scheme.columns.get("sampled_clusters")) is not None:
+            document["totals"]["sampled_clusters"] = sum(clusters)
+    return document
 
 
 def comparison(found: Comparison) -> Document:

@@ -167,6 +167,16 @@ class Number(Strict):
         return numbers
 
 
+class Fraction(Number):
+    """A number of at most 1, which people also write as a percentage."""
+
+    def check(self, value: Any) -> Any:
+        if type(value) in (int, float) and 1 < value <= 100:
+            complaint = self.allowed.complaint(value)
+            raise ValidationError(f"Must be {complaint}, not {value:.12g}. For {value:g}%, write {value / 100:g}.")
+        return super().check(value)
+
+
 @dataclass(frozen=True)
 class Ragged:
     """A column of arrays. A length is ABSENT, SCALAR, or an array's (a matrix's side)."""
@@ -262,6 +272,20 @@ class Text(Strict):
         if type(value) is int or (type(value) is float and value % 1 == 0 and abs(value) <= 2**53):
             return str(int(value))
         raise wrong_kind("text or a whole number of up to 15 digits" if type(value) is float else "text", value)
+
+
+class NumberOrColumn(Strict):
+    def __init__(self, allowed: Range, **kwargs: Any) -> None:
+        super().__init__(**kwargs)
+        self.number, self.text = (Fraction if allowed.most == 1 else Number)(allowed), Text()
+
+    def json_schema(self) -> dict[str, Any]:
+        return {"anyOf": [self.number.json_schema(), {"type": "string", "minLength": 1}]}
+
+    def check(self, value: Any) -> Any:
+        if type(value) not in (int, float, str):
+            raise wrong_kind("a number or a column's name", value)
+        return (self.text if type(value) is str else self.number).check(value)
 
 
 class Flag(Strict):

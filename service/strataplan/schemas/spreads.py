@@ -1,6 +1,6 @@
 """The strata's per-variable columns, as the model's matrices. Faults between fields are collected on the way."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import islice
 from typing import Any
 
@@ -8,10 +8,12 @@ import numpy as np
 
 from strataplan.model.arrays import Bools, Floats, ratio
 from strataplan.model.errors import MAX_FAULTS, Fault
+from strataplan.model.estimands import Denominators, Estimand
 from strataplan.schemas.fields import ABSENT, SCALAR, Ragged
 
 SPREADS = ("sd", "variance", "proportion", "covariance")
 MATRICES = ("covariance", "correlation")
+DENOMINATOR_FIELDS = ("per_mean", "per_sd", "per_correlation")
 _MATRIX_ERROR = 1e-8
 
 
@@ -99,6 +101,14 @@ class StrataColumns:
         if not np.isnan(unit_cv).all():
             variance = np.where(np.isnan(variance), (unit_cv * mean) ** 2, variance)
         return np.ascontiguousarray(mean.T), np.ascontiguousarray(variance.T), correlation
+
+    def denominators(self, variance: Floats, estimands: Sequence[Estimand]) -> Denominators | None:
+        if not self.columns.keys() & DENOMINATOR_FIELDS and Estimand.RATIO not in estimands:
+            return None
+        for name in DENOMINATOR_FIELDS:
+            self.flag(~self.given(name), name, f"A ratio needs {', '.join(f'`{own}`' for own in DENOMINATOR_FIELDS)}.")
+        means, sd, correlation = (self._values(name).T for name in DENOMINATOR_FIELDS)
+        return Denominators(means, sd * sd, correlation * sd * np.sqrt(variance))
 
     def _with_matrices(self, variance: Floats) -> tuple[Floats, Floats]:
         both = self.given("covariance") & self.given("correlation")

@@ -9,11 +9,12 @@ from strataplan.frames.designs.cells import NO_LABEL, Cells
 from strataplan.frames.designs.inputs import Inputs
 from strataplan.frames.designs.problem import followed
 from strataplan.frames.rules import Is
-from strataplan.methods.steps.notices import about_strata, similar_labels
+from strataplan.methods.steps.notices import about_strata
 from strataplan.model.design import Labels
 from strataplan.model.errors import listed, quoted
 from strataplan.model.request import Request
 from strataplan.model.results import Notice
+from strataplan.model.spellings import lookalikes
 
 DEADLINE_REACHED = Notice("deadline_reached", "The deadline ended the search. This is the best valid design so far.")
 _NAMED_COLUMNS = 20
@@ -60,7 +61,7 @@ def notices(cells: Cells, boxes: Boxes, inputs: Inputs, request: Request) -> Ite
     for name in brief.stratify_by:
         if name not in brief.domains:
             labels = [own.label for rule in cells.rules if isinstance(own := rule[name], Is)]
-            yield from similar_labels({name: Labels.of(labels)})
+            yield from lookalikes(name, Labels.of(labels).values)
 
 
 def _odd_residuals(cells: Cells) -> Iterator[Notice]:

@@ -91,7 +91,7 @@ def _rows(request: Request, pieces: int) -> tuple[Ints, csr_array]:
         counts = np.bincount(codes)
         row, place = runs(counts[code])
         piece = np.argsort(codes, kind="stable")[(counts.cumsum() - counts)[code][row] + place]
-        weight = ratio(1.0, targets.limit[own] * design.divisors(domain)[code] ** 2)
+        weight = ratio(1.0, targets.limit[own] * design.divisors(domain)[targets.variable[own], code] ** 2)
         column = piece * len(variables) + np.searchsorted(variables, targets.variable[own])[row]
         blocks.append((own[row], column, weight[row]))
     row, column, weight = map(np.concatenate, zip(*blocks, strict=True))

@@ -36,6 +36,9 @@ def budget_notices(request: Request, solution: Solution, by_rule: bool = False) 
 def _dearest_step(request: Request, solution: Solution) -> float:
     """The most that one more unit costs in any stratum, or in two stages one more cluster."""
     design = request.design
+    if solution.scheme is not None and (drawn := solution.scheme.columns.get("sampled_clusters")) is not None:
+        # A frame's design has the clusters' cost in that of their units.
+        return float(ratio(design.unit_cost * solution.sizes, np.array(drawn, float)).max())
     if solution.clusters is None:
         return float(design.unit_cost.max())
     return float((design.cluster_fields.cost + design.unit_cost * ratio(solution.sizes, solution.clusters)).max())

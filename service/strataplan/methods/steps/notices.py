@@ -1,24 +1,25 @@
 """What a caller should know about an allocation before using it."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 
 import numpy as np
 
 from strataplan.model import deadline
 from strataplan.model.arrays import Bools, Floats, ratio
-from strataplan.model.design import Labels
-from strataplan.model.errors import listed, quoted
+from strataplan.model.errors import listed
 from strataplan.model.request import Request
 from strataplan.model.results import Estimates, Notice, Solution
+from strataplan.model.spellings import lookalikes
 from strataplan.model.variance import TOLERANCE
 
 _NAMED_MISSES = 5
 # The fewest respondents from which a stratum's variance can be estimated.
 _FEW_RESPONDENTS = 2
 # A standard error this far past its limit is a miss that a client would notice.
-_NOTICEABLE_MISS = 1.05
+NOTICEABLE_MISS = 1.05
 # Below this share of the population, a wrong spread of 0 does an estimate little harm.
 _LARGE_SHARE = 0.1
+NEARLY_ALL = 0.9
 
 
 def notices(request: Request, solution: Solution, estimates: Estimates) -> Iterator[Notice]:
@@ -37,26 +38,35 @@ def notices(request: Request, solution: Solution, estimates: Estimates) -> Itera
     if design.response_rate.min() < 1:
         yield from _nonresponse(request, sizes, estimates)
     yield from _no_spread(request, solution)
+    yield from _near_census(request, sizes)
     if solution.clusters is not None:
         yield from _clustering(request, sizes, solution.clusters)
         complaint = "get fewer units than the options ask, since their bounds on clusters and takes allow no more"
         short = (sizes < design.lower) & (solution.bounds(design)[0] < design.lower)
         yield from about_strata(request, short, "outside_bounds", complaint)
-    yield from similar_labels(design.domains)
+    for name, labels in design.domains.items():
+        yield from lookalikes(name, labels.values)
     if deadline.cut_short():
         yield Notice("deadline_reached", "The deadline ended the search. This is the best valid allocation so far.")
-
-
-def similar_labels(columns: Mapping[str, Labels]) -> Iterator[Notice]:
-    for name, labels in columns.items():
-        if alike := labels.lookalikes():
-            yield Notice("similar_labels", f"In {quoted(name)}, these count as different values: {listed(alike)}.")
 
 
 def about_strata(request: Request, chosen: Bools, code: str, complaint: str, advice: str = "") -> Iterator[Notice]:
     if chosen.any():
         ids = [request.design.ids[stratum] for stratum in chosen.nonzero()[0].tolist()]
         yield Notice(code, f"These strata {complaint}: {listed(ids)}. {advice}".strip())
+
+
+def _near_census(request: Request, sizes: Floats) -> Iterator[Notice]:
+    design = request.design
+    taken, units = sizes.sum(), design.units.sum()
+    if design.unlimited or taken <= NEARLY_ALL * units or any(doubt.code == "near_census" for doubt in request.doubts):
+        return
+    advice = "Check that the targets are not too tight, and that no variable is an id or a code."
+    if design.lower.sum() > NEARLY_ALL * units:
+        advice = "The take-all strata and the least sizes ask for that: check them, or use fewer strata."
+    elif request.goal != "precision":
+        advice = "Check that so large a sample is meant."
+    yield Notice("near_census", f"The plan takes {taken:,.0f} of the {units:,.0f} units. {advice}")
 
 
 def _nonresponse(request: Request, sizes: Floats, estimates: Estimates) -> Iterator[Notice]:
@@ -69,17 +79,23 @@ def _nonresponse(request: Request, sizes: Floats, estimates: Estimates) -> Itera
         complaint = "expect fewer than two respondents and may get none, so the precision shown may not hold"
         advice = "Set the option `min_respondents`, or merge strata that are too small for it."
         yield from about_strata(request, few, "few_respondents", complaint, advice)
-    elif targets is not None and not estimates.missed.any():
-        # For a binomial count k with mean r n, E[1/k] ≈ 1/(r n) + (1 − r)/(r n)² (Stephan 1945).
-        chance = targets.coefficients @ ratio(1 - rate, rate * sizes * sizes)
-        factors = np.sqrt(ratio(estimates.of_targets(targets) + chance, targets.limit))
-        if factors[row := int(factors.argmax())] > _NOTICEABLE_MISS:
-            yield Notice(
-                "uncertain_response",
-                f"So few respondents are expected that chance in their number puts the standard error of "
-                f"{targets.describe(row, request.design)} about {factors[row] - 1:.0%} above its limit. "
-                "Raise the option `min_respondents`, or tighten the target.",
-            )
+        return
+    if estimates.missed.any() or not len(estimates.variance):
+        return
+    # For a binomial count k with mean r n, E[1/k] ≈ 1/(r n) + (1 − r)/(r n)² (Stephan 1945).
+    chance = ratio(1 - rate, rate * sizes * sizes)
+    if targets is None:
+        growth = 1 + ratio(model.of_estimands() @ chance, estimates.variance)
+    else:
+        growth = ratio(estimates.of_targets(targets) + targets.coefficients @ chance, targets.limit)
+    if growth[row := int(growth.argmax())] > NOTICEABLE_MISS**2:
+        what = estimates.describe(row) if targets is None else targets.describe(row, request.design)
+        above, cure = ("that shown", "merge strata") if targets is None else ("its limit", "tighten the target")
+        yield Notice(
+            "uncertain_response",
+            f"So few respondents are expected that chance in their number puts the standard error of {what} about "
+            f"{growth[row] ** 0.5 - 1:.0%} above {above}. Raise the option `min_respondents`, or {cure}.",
+        )
 
 
 def _clustering(request: Request, sizes: Floats, clusters: Floats) -> Iterator[Notice]:
@@ -125,9 +141,8 @@ def _misses(estimates: Estimates) -> Notice:
     worst = []
     for at in np.argsort(-factors, kind="stable")[:_NAMED_MISSES]:
         row = rows[at]
-        place = "" if estimates.domain[row] is None else f" in {quoted(estimates.value[row])}"
         amount = f"{factors[at]:.4g} times its limit" if np.isfinite(factors[at]) else "without bound"
-        worst.append(f"{quoted(estimates.variable[row])}{place}, {amount}")
+        worst.append(f"{estimates.describe(row)}, {amount}")
     count = np.count_nonzero(~np.isnan(estimates.target_variance))
     return Notice(
         "targets_missed", f"Targets missed: {len(rows)} of {count}. The worst standard errors: {'; '.join(worst)}."

@@ -5,7 +5,7 @@ replace others. None needs an allocation, so each runs once for a request. A dou
 every threshold lies well outside what real surveys use.
 """
 
-from strataplan.planning.doubts.inputs import about_inputs
-from strataplan.planning.doubts.targets import ESTIMAND_ASSUMED, about_targets, speaks_of_means
+from strataplan.planning.doubts.inputs import about_inputs, about_unit_cvs
+from strataplan.planning.doubts.targets import about_targets, estimands_of
 
-__all__ = ["ESTIMAND_ASSUMED", "about_inputs", "about_targets", "speaks_of_means"]
+__all__ = ["about_inputs", "about_targets", "about_unit_cvs", "estimands_of"]

@@ -1,11 +1,11 @@
 """Doubts about the strata, the variables and a method's parameters."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
-from strataplan.model.arrays import Bools
+from strataplan.model.arrays import Bools, Floats
 from strataplan.model.design import Design
 from strataplan.model.errors import Notice, listed, quoted
 
@@ -19,30 +19,27 @@ _LEAST_RESPONSE_RATE = 0.01
 _UNIT_CV_AS_PERCENT = 20
 
 
-def about_inputs(design: Design, loaded: Mapping[str, Any]) -> Iterator[Notice]:
-    if variables := loaded.get("variables"):
-        yield from _totals(design)
-        if large := [
-            n for n, v in zip(design.names, variables, strict=True) if v.get("unit_cv", 0) >= _UNIT_CV_AS_PERCENT
-        ]:
-            yield Notice("unusual_value", f"The `unit_cv` of {listed(large)} is very large. For 80%, write 0.8.")
+def about_unit_cvs(names: Sequence[str], unit_cv: Floats) -> Iterator[Notice]:
+    if large := [names[j] for j in np.flatnonzero(unit_cv >= _UNIT_CV_AS_PERCENT).tolist()]:
+        yield Notice("unusual_value", f"The `unit_cv` of {listed(large)} is very large. For 80%, write 0.8.")
+
+
+def about_inputs(design: Design, parameters: Mapping[str, Any]) -> Iterator[Notice]:
+    yield from _totals(design)
     effect, (least, most) = design.design_effect, _USUAL_DESIGN_EFFECTS
-    given = loaded["strata"].given
-    if "design_effect" in given and (effect.min() <= least or effect.max() >= most):
+    if effect.min() <= least or effect.max() >= most:
+        effect = np.broadcast_to(effect, (len(effect), len(design.ids)))
         advice = "It is a factor on the variance, such as 1.5: not a percentage, nor an intraclass correlation."
         yield _unusual(design, np.any((effect <= least) | (effect >= most), axis=0), "design_effect", advice)
-    if "response_rate" in given and design.response_rate.min() <= _LEAST_RESPONSE_RATE:
+    if design.response_rate.min() <= _LEAST_RESPONSE_RATE:
         advice = "It is the share that responds: for 80%, write 0.8."
         yield _unusual(design, design.response_rate <= _LEAST_RESPONSE_RATE, "response_rate", advice)
     if design.clusters is not None and (negative := np.any(design.clusters.correlation < 0, axis=0)).any():
         ids = listed([design.ids[stratum] for stratum in np.flatnonzero(negative)])
         advice = "That is often noise in a small pilot, and it favours few, large takes. To be safe, give 0."
         yield Notice("negative_icc", f"These strata have an `icc` below 0: {ids}. {advice}")
-    if 0 < loaded.get("percentile", 0) <= 1:
+    if 0 < parameters.get("percentile", 0) <= 1:
         yield Notice("unusual_value", "`percentile` runs from 0 to 100. For the upper quartile, write 75.")
-    if design.proportions and len(design.ids) > 1 and not design.unlimited and design.population.sum() == 100:
-        advice = "If they are percentages, give them as `relative_size`; as they are, the survey has only 100 units."
-        yield Notice("unusual_value", f"The populations add up to exactly 100. {advice}")
 
 
 def _unusual(design: Design, chosen: Bools, field: str, advice: str) -> Notice:

@@ -4,22 +4,17 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from strataplan.methods.steps.notices import NEARLY_ALL
 from strataplan.model.arrays import Bools, Floats, ratio, sparse
 from strataplan.model.design import Design
 from strataplan.model.errors import Notice, listed, quoted
+from strataplan.model.estimands import Estimand
 from strataplan.model.targets import ON_THE_TOTAL, Precision, Targets
 from strataplan.model.variance import VarianceModel, variances
 from strataplan.planning.doubts.precedence import replaced_targets
 from strataplan.solvers import shape
 
-ESTIMAND_ASSUMED = Notice(
-    "estimand_assumed",
-    "The spreads are proportions and the limits are below 1, so variances, standard errors and margins are those of "
-    'the proportion. Set the option `estimand` to "mean" to confirm this, or to "total" for counts of units.',
-)
 _AMOUNTS = ("margin_of_error", "standard_error")
-# A mean's limit, put on the total, asks for over 99% of the units.
-_NEARLY_ALL = 0.9
 # A sample that stands for a census of an unlimited population.
 _VAST_SAMPLE = 1e6
 # A CV below this may be a share that was divided by 100 again.
@@ -28,12 +23,34 @@ _TINY_CV = 0.001
 _NEXT_TO_NO_UNITS = 0.2
 
 
-def speaks_of_means(proportions: bool, entries: Sequence[Precision]) -> bool:
-    """Whether these are limits such as "±3 points", which no one would put on a count of units."""
-    if not proportions or any(entry.measure == "variance" for entry in entries):
-        return False
+def estimands_of(
+    names: Sequence[str], stated: Sequence[str | None], proportions: Bools, entries: Sequence[Precision]
+) -> tuple[list[Estimand], list[Notice]]:
+    """Where none is stated it is the total, but for limits such as "±3 points", which no one puts on a count."""
+    estimands = [Estimand(name) if name else Estimand.TOTAL for name in stated]
+    if not proportions.any() or all(stated):
+        return estimands, []
+    limits: dict[str | None, list[Precision]] = {}
+    for entry in entries:
+        limits.setdefault(entry.variable, []).append(entry)
+    all_alike, general = proportions.all() and _in_points(entries), {*limits.get(None, ())}
+    assumed = [
+        j
+        for j in np.flatnonzero(proportions).tolist()
+        if not stated[j] and (all_alike or _in_points([*general, *limits.get(names[j], ())]))
+    ]
+    for j in assumed:
+        estimands[j] = Estimand.MEAN
+    message = (
+        f"The limits on {listed([names[j] for j in assumed])} are below 1, so they and the errors shown are those of "
+        'a proportion. Confirm this with `"options": {"estimand": "mean"}`, or give "total" for counts of units.'
+    )
+    return estimands, [Notice("estimand_assumed", message)] * bool(assumed)
+
+
+def _in_points(entries: Sequence[Precision]) -> bool:
     amounts = [entry.amount for entry in entries if entry.measure in _AMOUNTS]
-    return bool(amounts) and max(amounts) < 1
+    return bool(amounts) and max(amounts) < 1 and not any(entry.measure == "variance" for entry in entries)
 
 
 def about_targets(model: VarianceModel, targets: Targets) -> Iterator[Notice]:
@@ -41,24 +58,28 @@ def about_targets(model: VarianceModel, targets: Targets) -> Iterator[Notice]:
     if len(entries) > 1:
         yield from replaced_targets(design, targets)
     yield from _too_loose(design, targets)
-    on_totals = not design.estimates_means
-    suspect = [entry.amount < _TINY_CV if entry.measure == "cv" else on_totals for entry in entries]
-    if any(suspect):
-        yield from _near_census(model, targets, np.array(suspect)[targets.entry])
+    tiny = [entry.measure == "cv" and entry.amount < _TINY_CV for entry in entries]
+    if any(tiny) or any(entry.measure != "cv" for entry in entries):
+        is_amount = np.array([entry.measure != "cv" for entry in entries])[targets.entry]
+        if (suspect := np.array(tiny)[targets.entry] | (is_amount & ~design.divided[targets.variable])).any():
+            yield from _near_census(model, targets, suspect)
+    yield from _shares_of_estimates(design, targets)
     if low := [entry for entry in entries if entry.confidence < 0.5]:
         message = f"The {low[0]} has a `confidence` of {low[0].confidence:g}."
         yield Notice("unusual_value", f"{message} It is the interval's level: for 95%, write 0.95.")
-    if not design.proportions and not design.unlimited:
+    if not design.proportions.all() and not design.unlimited:
         yield from _too_spread(design, targets)
 
 
 def _too_loose(design: Design, targets: Targets) -> Iterator[Notice]:
-    for entry in targets.entries:
+    on_shares = design.proportions & design.divided
+    in_points = set(targets.entry[on_shares[targets.variable]].tolist()) if on_shares.any() else ()
+    for position, entry in enumerate(targets.entries):
         if entry.amount >= 1 and entry.measure == "cv":
             message = f"The {entry} is {entry.amount:.0%}."
             yield Notice("loose_target", f"{message} For 2%, write 0.02.")
             return
-        if entry.amount >= 1 and entry.measure in _AMOUNTS and design.proportions and design.estimates_means:
+        if entry.amount >= 1 and entry.measure in _AMOUNTS and position in in_points:
             message = f"The {entry} limits nothing, since a proportion is at most 1."
             yield Notice("loose_target", f"{message} For 3 points, write 0.03.")
             return
@@ -71,10 +92,22 @@ def _too_loose(design: Design, targets: Targets) -> Iterator[Notice]:
     if (idle := np.flatnonzero((asked > 0) & (most[targets.variable] <= _NEXT_TO_NO_UNITS))).size:
         entry, name = targets.entries[targets.entry[idle[0]]], quoted(design.names[targets.variable[idle[0]]])
         advice = "Check that the limit has the variable's unit, and is meant for the `estimand`, which is the "
-        advice += "mean." if design.estimates_means else "total."
+        advice += f"{design.estimands[targets.variable[idle[0]]]}."
         if entry.measure == "cv":
             advice = "Check that `mean` is per unit and not the stratum's total, and has the same unit as the spread."
         yield Notice("loose_target", f"A single unit would meet every target on {name}, such as the {entry}. {advice}")
+
+
+def _shares_of_estimates(design: Design, targets: Targets) -> Iterator[Notice]:
+    """±5% on an income is no margin of 0.05."""
+    for position, entry in enumerate(targets.entries):
+        if entry.measure == "margin_of_error" and entry.amount < 1:
+            slight = (targets.entry == position) & (entry.amount < _TINY_CV * targets.level)
+            if (rows := np.flatnonzero(slight & design.divided[targets.variable])).size:
+                name, level = targets.describe(int(rows[0]), design), targets.level[rows[0]]
+                message = f"The {entry} is in the unit of {name}, which is about {level:.6g}."
+                yield Notice("unusual_value", f"{message} For a share of the estimate, give half of it as a `cv`.")
+                return
 
 
 def _proportional_sizes(design: Design, targets: Targets) -> Floats:
@@ -86,7 +119,7 @@ def _proportional_sizes(design: Design, targets: Targets) -> Floats:
 def _near_census(model: VarianceModel, targets: Targets, suspect: Bools) -> Iterator[Notice]:
     design = model.design
     everyone = np.maximum(np.minimum(design.units, _VAST_SAMPLE), design.lower) if design.unlimited else design.units
-    nearly = design.lower + _NEARLY_ALL * (everyone - design.lower)
+    nearly = design.lower + NEARLY_ALL * (everyone - design.lower)
     rows = np.flatnonzero(suspect & (variances(targets.coefficients, nearly, model.census) > targets.limit))
     if not rows.size:
         return
@@ -100,7 +133,7 @@ def _near_census(model: VarianceModel, targets: Targets, suspect: Bools) -> Iter
     row = int(rows[0])
     entry = targets.entries[targets.entry[row]]
     advice = "A `cv` is a share: for 2%, write 0.02." if entry.measure == "cv" else ON_THE_TOTAL
-    if design.proportions and entry.measure in _AMOUNTS and entry.amount >= 1:
+    if design.proportions[targets.variable[row]] and entry.measure in _AMOUNTS and entry.amount >= 1:
         advice += " For 3 points, write 0.03."
     yield Notice(
         "near_census",

@@ -41,10 +41,6 @@ def read_labels(
         keep = table.source.setting("case_sensitive", "true")
         message = f"{listed(merged)} in {heading} joined labels that differ only in case or in a decimal 0"
         table.source.warn("labels_merged", f"{message}. To keep them apart, add {keep}.")
-    bare = {label: unpadded(label.removesuffix(".000").removesuffix(",000")) for label in counts}
-    forms = Counter(bare.values())
-    if alike := [label for label, form in bare.items() if forms[form] > 1]:
-        table.source.warn("similar_labels", f"in {heading}, these count as different values: {listed(alike)}.")
     spelt = as_requested([*counts], spellings)
     found = Labels.of([spelt[joined[chosen[text]]] if text in chosen else None for text in texts])
     return Labels(found.values, found.codes[codes])

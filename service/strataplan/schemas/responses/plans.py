@@ -2,6 +2,7 @@
 
 from marshmallow import Schema, fields
 
+from strataplan.model.estimands import Estimand
 from strataplan.schemas.responses.common import (
     ProblemSchema,
     WarnedSchema,
@@ -85,6 +86,9 @@ class EstimateSchema(Schema):
     clustering_effect = figure(
         "In two stages: the variance over that of the same units drawn one by one; null where that is 0.", optional=True
     )
+    estimand = text("What is estimated, which is the scale of its errors.", (*map(str, Estimand),))
+    estimate = figure("Its expected value. Null without the means, or with nothing to divide by.")
+    margin_of_error = figure("The half-width of a normal interval, at its target's confidence or else 95%.")
 
 
 class DiagnosticsSchema(Schema):
