@@ -3576,7 +3576,7 @@ openapi: 3.1.0
 components:
   schemas:
     FileOptions:
-      description: How to read one file. Each is needed only when a message asks for it.
+      description: How to read one table. Each is needed only when a message asks for it.
       type: object
       properties:
         encoding:
@@ -3651,7 +3651,7 @@ components:
           - type: boolean
           - type: 'null'
         columns:
-          description: 'Our column names to the file''s headings: `{"population": "Anzahl"}`.'
+          description: By our name for a column, such as "population", its heading in the file.
           anyOf:
           - type: object
             additionalProperties:
@@ -3685,6 +3685,11 @@ components:
           - type: 'null'
         units:
           description: For the `units` file.
+          anyOf:
+          - $ref: '#/components/schemas/FileOptions'
+          - type: 'null'
+        history:
+          description: For the `history` file.
           anyOf:
           - $ref: '#/components/schemas/FileOptions'
           - type: 'null'
@@ -8619,6 +8624,12 @@ components:
           - yes or no
           - labels
           description: What its first 2,000 rows hold.
+        whole:
+          type: boolean
+          description: Every number is whole.
+        share:
+          type: boolean
+          description: It is yes or no, or every number lies in [0, 1].
         distinct:
           type: integer
           description: How many different cells it has.

@@ -49,6 +49,9 @@ class Firms(UnitSource):
     def read(self, columns, limits):
         return self.units
 
+    def headings(self):
+        return []
+
     def own_columns(self, rows):
         return []
 
@@ -97,7 +100,7 @@ def honesty():
         ("One column, 6 strata", ONE_COLUMN | {"strata_count": 6}),
         ("Three columns, 12 strata", BOXES | {"strata_count": 12}),
     ):
-        for sd in (None, DRIFT / 2, DRIFT):
+        for sd in (None, DRIFT):
             residuals = {} if sd is None else {name: {"sd": sd, "power": 1} for name in request["variables"]}
             sample, promised, found = delivered(request | {"residuals": residuals})
             row(label, "none" if sd is None else f"sd {sd}", sample, f"{promised:.1%}", f"{found:.1%}")

@@ -82,7 +82,7 @@ def test_labels_are_sorted_and_never_collide():
     ("change", "more", "pointer", "words"),
     [
         ({"d": "west"}, {"domains": ["d"]}, "/units/1/d", "Stratum 'a' lies in both 'east' and 'west'"),
-        ({"y": "7"}, {}, "/units/1/y", "not a string"),
+        ({"y": "seven"}, {}, "/units/1/y", "not a number"),
         ({"s": ["a"]}, {}, "/units/1/s", "not an array"),
         ({"w": None}, {"weight": "w"}, "/units/1/w", "Required"),
         ({}, {"variables": ["yy"]}, "/variables/0", "Did you mean 'y'"),

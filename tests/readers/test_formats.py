@@ -144,12 +144,12 @@ def repeated_text(kind):
     rows = [["id", "N"], *[["x" * 2000, 5]] * 1000]
     if kind == "xlsx":
         with xlsxwriter.Workbook(output := io.BytesIO()) as book:
-            book.add_worksheet().write_column(0, 0, ["N", 5])
-            book.add_worksheet().write_column(0, 0, [row[0] for row in rows])
+            book.add_worksheet().write_column(0, 0, ["N", *[row[0] for row in rows]])
         return output.getvalue()
     if kind == "ods":
         cell = f'<table:table-cell office:value-type="string"><text:p>{rows[1][0]}</text:p></table:table-cell>'
-        return ods_of(f'<table:table-row table:number-rows-repeated="1000">{cell}</table:table-row>')
+        head = f"<table:table-row>{cell.replace(rows[1][0], 'N')}</table:table-row>"
+        return ods_of(f'{head}<table:table-row table:number-rows-repeated="1000">{cell}</table:table-row>')
     return saved(kind, rows)
 
 
@@ -187,3 +187,26 @@ def test_a_statistical_file_s_short_floats_and_padded_codes():
 def test_an_xls_formula_with_no_result_is_told():
     data = saved("xls", [["N", "max"], [50, xlwt.Formula("A2/2")]])
     assert codes(answer("equal", {"sample_size": 30}, {"strata": data})) == ["blank_cells"]
+
+
+@pytest.mark.parametrize(
+    "cell",
+    [
+        '<c r="B2"><v>1_st</v></c>',
+        '<c r="B2" t="inlineStr"><v/><is><r><t>1_x005F_</t></r><r><t>st</t></r><rPh><t>guide</t></rPh></is></c>',
+    ],
+)
+def test_text_as_other_programs_save_it(cell):
+    found = answer("summarise", {"stratify_by": "max"}, {"units": with_a_formula(cell)})
+    assert found["strata"][0]["id"] == "1_st"
+
+
+def test_a_hidden_ods_sheet_is_passed_over():
+    cell = '<table:table-cell office:value-type="string" office:string-value="{}"/>'
+    row = f"<table:table-row>{cell}</table:table-row>".format
+    hidden = f'</table:table><table:table table:name="old" table:style-name="t">{row("N")}{row(9)}'
+    style = '<style:style style:name="t"><style:table-properties table:display="false"/></style:style>'
+    data = ods_of(row("N") + row(5) + hidden, style)
+    for settings, population in (({}, 5), ({"sheet": "old"}, 9)):
+        found = answer("equal", {"sample_size": 3, "files": {"strata": settings}}, {"strata": data})
+        assert found["totals"]["population"] == population

@@ -29,3 +29,35 @@ def test_a_table_of_strata():
 
 def test_a_table_with_no_header():
     assert "header" in refusal("preview", {}, {"units": "1,2\n3,4\n"})["message"]
+
+
+@pytest.mark.parametrize(
+    ("text", "names"),
+    [
+        ("firm,2022,2023,2024\nA,1,2,3\nC,NA,8,9\nD,1,2,3\n", "firm 2022 2023 2024"),
+        ("firm,2022,2023\nA,n.d.,secret\nB,1,2\nC,3,4\n", "firm 2022 2023"),
+        ("firm,2022\nA,1\nB,closed\nC,3\n", "firm 2022"),
+        ("firm,2022\nA,secret\nB,2\nC,3\n", "firm 2022"),
+        ("firm,7\nA,..\nB,2\n", "firm 7"),
+        (",2022,2023\nA,NA,3\nB,1,2\n", "2022 2023"),
+        ("2022,2023,2024\n1,NA,3\n4,x,6\n", "2022 2023 2024"),
+        ("firm,2022,2023,,\nA,1,2,p,q\nB,1,2,r,s\n", "firm 2022 2023"),
+        ("Firms,2026\n\nfirm,founded\nA,NA\nB,1999\n", "firm founded"),
+        ("Year:,2026\nfirm,founded\nA,2001\nB,1999\n", "firm founded"),
+        (",2022,,2023,\nfirm,pay,staff,wage,posts\nA,1,2,3,4\nB,1,2,3,4\n", "firm pay staff wage posts"),
+        ("Firms\nfirm;1;2\nA;1,5;2,5\nB;x;y\n", "firm 1 2"),
+        ("Firms, 2026\n\nfirm,2022,2023\nA,1,2\nB,x,3\n", "firm 2022 2023"),
+        ("Firms, 2026\nfirm,pay\nA,1\nB,3\n", "firm pay"),
+        ("Year:,2026\nfirm,pay,staff\nA,1,2\nB,3,4\n", "firm pay staff"),
+        (",name,town\nx,p,q\ny,r,s\n", "name town"),
+        ('"name"\t"town"\n"1"\t"p"\t"q"\n"2"\t"r"\t"s"\n', "name town"),
+        ("name\nAda\nBo\n", "name"),
+    ],
+)
+def test_the_header_is_the_first_row_that_spans_the_table(text, names):
+    assert [column["name"] for column in answer("preview", {}, {"units": text})["columns"]] == names.split()
+
+
+def test_which_columns_are_shares():
+    found = answer("preview", {}, {"units": "a,b,c,d\nyes,0.2,5,x\nno,1,0,y1\n"})
+    assert [column["share"] for column in found["columns"]] == [True, True, False, False]

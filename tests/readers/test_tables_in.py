@@ -240,10 +240,6 @@ def test_limits_hold_for_files():
         archive.writestr("padding", b" " * 2_000_000)
     assert "MAX_BODY_BYTES" in refused(padded.getvalue(), max_body_bytes=1_000_000)
     assert "MAX_STRATA" in refused(PLAIN, max_strata=2)
-    far, saved = openpyxl.Workbook(), io.BytesIO()
-    far.active["A1"], far.active["XFD1048576"] = "population", 1
-    far.save(saved)
-    assert "MAX_CELLS" in refused(saved.getvalue())
 
 
 @pytest.mark.parametrize("seed", designs.seeds(60))

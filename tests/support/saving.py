@@ -1,6 +1,7 @@
 """One table, saved in each format that the service reads."""
 
 import csv
+import datetime
 import gzip
 import io
 import tempfile
@@ -14,8 +15,12 @@ import pyreadstat
 import xlwt
 
 FORMATS = ("csv", "gzip", "xlsx", "xls", "ods", "parquet", "sav", "zsav", "dta", "xpt")
-_NAMESPACES = " ".join(
-    f'xmlns:{name}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0"' for name in ("office", "table", "text")
+_NAMESPACES = (
+    " ".join(
+        f'xmlns:{name}="urn:oasis:names:tc:opendocument:xmlns:{name.replace("number", "datastyle")}:1.0"'
+        for name in ("office", "table", "text", "style", "number")
+    )
+    + ' xmlns:calcext="urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0"'
 )
 
 
@@ -73,7 +78,11 @@ def _ods(rows, merges=(), formats=None):
             return "<table:table-cell/>"
         if text.startswith("="):
             return f'<table:table-cell table:formula="of:{text}"/>'
-        if type(value) is str:
+        if isinstance(value, datetime.date):
+            kind = f'office:value-type="date" office:date-value="{value.isoformat()}"'
+        elif type(value) is datetime.timedelta:
+            kind = f'office:value-type="time" office:time-value="PT{value.total_seconds():.0f}S"'
+        elif type(value) is str:
             kind = 'office:value-type="string"' + ' table:formula="of:=NA()" office:string-value=""' * (value == "#N/A")
         else:
             kind = f'office:value-type="{"percentage" if "%" in code else "float"}" office:value="{value}"'
@@ -83,9 +92,10 @@ def _ods(rows, merges=(), formats=None):
     return ods_of("".join(f"<table:table-row>{line}</table:table-row>" for line in lines))
 
 
-def ods_of(rows):
+def ods_of(rows, styles=""):
     table = f'<office:spreadsheet><table:table table:name="table">{rows}</table:table></office:spreadsheet>'
-    content = f"<office:document-content {_NAMESPACES}><office:body>{table}</office:body></office:document-content>"
+    parts = f"<office:automatic-styles>{styles}</office:automatic-styles><office:body>{table}</office:body>"
+    content = f"<office:document-content {_NAMESPACES}>{parts}</office:document-content>"
     mimetype = "application/vnd.oasis.opendocument.spreadsheet"
     return zipped({"mimetype": mimetype, "content.xml": content, "META-INF/manifest.xml": "<manifest/>"})
 

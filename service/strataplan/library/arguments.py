@@ -1,11 +1,9 @@
 """A function's arguments, as an operation's inputs."""
 
 import math
-import os
 from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -14,11 +12,12 @@ from strataplan.library.answer import Answer
 from strataplan.model.errors import Fault, Invalid, pointer
 from strataplan.model.limits import Limits
 from strataplan.operations import Inputs, Operation
-from strataplan.readers.cells.text import as_text
 from strataplan.readers.source import InMemory
+from strataplan.schemas.cells import as_text
 from strataplan.writers import formats
 
 _PLAIN = (str, int, bool, type(None))
+_FRAMES = ("units", "history")
 
 
 def inputs_of(operation: Operation, fields: Mapping[str, Any], limits: Limits) -> Inputs:
@@ -26,8 +25,13 @@ def inputs_of(operation: Operation, fields: Mapping[str, Any], limits: Limits) -
     request: dict[str, Any] = {}
     files: dict[str, bytes | InMemory] = {}
     for name, value in fields.items():
-        is_set_up = type(settings := fields.get("files")) is dict and name in settings
-        table = _table(name, value, operation, is_set_up) if name in operation.file_parts else value
+        is_set_up = name not in _FRAMES and type(settings := fields.get("files")) is dict and name in settings
+        if name == "strata" and isinstance(value, Answer):
+            table: Any = _saved(value, as_sample=fields.get("within") is not None)
+        elif name == "variables" and isinstance(value, Mapping):
+            table = [value]
+        else:
+            table = _table(name, value, operation, is_set_up) if name in operation.file_parts else value
         if isinstance(table, InMemory) or (isinstance(table, bytes) and name in operation.file_parts):
             limits.check("max_body_bytes", len(table) if isinstance(table, bytes) else 0)
             files[name] = table
@@ -36,12 +40,15 @@ def inputs_of(operation: Operation, fields: Mapping[str, Any], limits: Limits) -
     return Inputs(request, files if files or "files" in request else None)
 
 
+def _saved(answer: Answer, as_sample: bool) -> bytes:
+    """A plan's table holds the strata's spreads, and its JSON the sample."""
+    found = answer._found
+    return formats.render(
+        found, "csv" if found.allocations and found.kind != "comparison" and not as_sample else "json"
+    )
+
+
 def _table(name: str, value: Any, operation: Operation, is_set_up: bool) -> Any:
-    if isinstance(value, Answer):
-        found = value._found
-        return formats.render(found, "csv" if found.allocations and found.kind != "comparison" else "json")
-    if isinstance(value, str | os.PathLike):
-        return Path(value).expanduser().read_bytes()
     if isinstance(value, list | tuple):
         if not (value and all(isinstance(row, Mapping) for row in value)):
             return value
@@ -54,7 +61,7 @@ def _table(name: str, value: Any, operation: Operation, is_set_up: bool) -> Any:
         return [value] if name == "precision" else value
     if (columns := _columns(value)) is None:
         return value
-    if name == "units" or not any(_is_nested(values) for _, values in columns):
+    if name in _FRAMES or not any(_is_nested(values) for _, values in columns):
         return _named_by_index(value, columns) if name == "strata" and _is_pandas(value) else InMemory(columns)
     if len({len(values) for _, values in columns}) > 1:
         raise Invalid(Fault(pointer(name), "The columns must all have the same length."))
@@ -142,14 +149,18 @@ def _as_json(value: Any, *path: object) -> Any:
         return {str(key): _as_json(inner, *path, key) for key, inner in value.items()}
     if isinstance(value, list | tuple | range):
         return [_as_json(inner, *path, at) for at, inner in enumerate(value)]
+    if isinstance(value, np.float32) and path[0] in _FRAMES and not value.is_integer():
+        return _as_json(float(str(value)))  # 0.1, as it prints, and not 0.10000000149
+    if isinstance(value, np.datetime64):
+        return _as_json(value.astype("datetime64[us]").item() if value.dtype == "M8[ns]" else value.item(), *path)
     if hasattr(value, "tolist") or hasattr(value, "to_pylist") or hasattr(value, "to_list"):
         return _as_json(value.to_list() if hasattr(value, "to_arrow") else _listed(value), *path)
     if type(value).__name__ in ("NAType", "NaTType"):
         return None
     if isinstance(value, Decimal | Fraction):
         return _as_json(float(value))
-    if path[0] == "units" and len(path) > 2:
-        return str(value)
+    if path[0] in _FRAMES and len(path) > 2:
+        return as_text(value)
     raise Invalid(
         Fault(pointer(*path), f"Must be a number, text, a list, a dict or a table, not {type(value).__name__}.")
     )

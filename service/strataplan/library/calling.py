@@ -6,6 +6,7 @@ import warnings
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 from threadpoolctl import ThreadpoolController
@@ -48,13 +49,16 @@ def call(operation: Operation, fields: Mapping[str, Any]) -> Answer:
         limits = limits_from(os.environ, UNLIMITED)
     except SettingsError as error:
         raise Invalid(str(error)) from None
-    inputs = inputs_of(operation, fields, limits)
+    paths = {
+        part: Path(table).expanduser()
+        for part in operation.file_parts
+        if isinstance(table := fields.get(part), str | os.PathLike)
+    }
+    inputs = inputs_of(operation, {**fields, **{part: path.read_bytes() for part, path in paths.items()}}, limits)
     with _one_thread.held():
         found = run(operation, inputs, Scope(limits))
     for own in all_warnings(found.document):
-        # A frame's other columns are no news to the program that holds it.
-        if own["code"] != "unused_columns" or not own["message"].startswith("In the units"):
-            warnings.warn(f"{own['code']}: {own['message']}", stacklevel=3)
+        warnings.warn(f"{own['code']}: {own['message']}", stacklevel=3)
     return Answer(found, partial(_for_report, found, operation, inputs))
 
 

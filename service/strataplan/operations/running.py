@@ -21,11 +21,11 @@ def run(operation: Operation, inputs: Inputs, scope: Scope) -> Outcome:
 def _answer(operation: Operation, inputs: Inputs, scope: Scope) -> Outcome:
     request = json_text.loads(inputs.request, scope.limits) if isinstance(inputs.request, bytes) else inputs.request
     upload = None
-    if inputs.files is not None:
+    if inputs.files is not None or (operation.table == "units" and type(request) is dict):
         from strataplan.readers.upload import read_upload  # noqa: PLC0415 (Arrow is slow to import)
 
         purpose = Purpose(operation.kind, _foreign_fields(operation, request))
-        request, upload = read_upload(request, inputs.files, operation.file_parts, purpose, scope.limits)
+        request, upload = read_upload(request, inputs.files or {}, operation.file_parts, purpose, scope.limits)
     try:
         loaded = operation.load(request, scope.limits)
         # The parsed document takes many times the memory of its arrays.
@@ -39,7 +39,8 @@ def _answer(operation: Operation, inputs: Inputs, scope: Scope) -> Outcome:
     if upload is None:
         return answer
     told = {"files": readings} if (readings := upload.readings()) else {}
-    warnings = [*dump.warnings(upload.warnings), *answer.document["warnings"]]
+    warnings = dump.warnings(upload.warnings)
+    warnings += [warning for warning in answer.document["warnings"] if warning not in warnings]
     return replace(answer, document=answer.document | told | {"warnings": warnings})
 
 

@@ -10,16 +10,17 @@ from strataplan.model.limits import Limits
 from strataplan.model.results import Notice
 from strataplan.readers import json_text
 from strataplan.readers.cells.columns import release_memory
-from strataplan.readers.frames.units import UnitFile
+from strataplan.readers.frames.units import UnitTable
+from strataplan.readers.layout import mentions
 from strataplan.readers.layout.filled import Filled
-from strataplan.readers.precision import Targets
+from strataplan.readers.precision import TargetTable
 from strataplan.readers.purpose import Purpose
 from strataplan.readers.source import InMemory, Source
 from strataplan.readers.strata import read_strata, saved
 from strataplan.readers.strata.plan import read_plan
 from strataplan.schemas.answer import Document
 from strataplan.schemas.base import load
-from strataplan.schemas.files import FileOptions, UploadSchema
+from strataplan.schemas.files import FRAMES, FileOptions, UploadSchema
 
 _OTHER_FIELDS = "Other fields go in the part `request`, as JSON."
 
@@ -28,7 +29,7 @@ _OTHER_FIELDS = "Other fields go in the part `request`, as JSON."
 class Upload:
     """What reading the files has to tell. A frame has told it only once the operation has read its columns."""
 
-    parts: Sequence[Filled | UnitFile] = ()
+    parts: Sequence[Filled | UnitTable] = ()
     sources: Sequence[Source] = ()
 
     @property
@@ -37,14 +38,18 @@ class Upload:
 
     @property
     def filled(self) -> list[Filled]:
-        return [own for part in self.parts if (own := part.filled if isinstance(part, UnitFile) else part)]
+        return [own for part in self.parts if (own := part.filled if isinstance(part, UnitTable) else part)]
 
     def readings(self) -> Document:
-        return {part.table.source.name: part.table.reading() for part in self.filled}
+        return {part.table.source.name: part.table.reading() for part in self.filled if not part.table.source.is_inline}
 
     def locate(self, fault: Fault) -> Fault:
         """The fault at its cell, if it lies in a field that a file filled."""
-        return reduce(lambda found, part: part.locate(found), self.filled, fault)
+        fault = reduce(lambda found, part: part.locate(found), self.filled, fault)
+        if not any(source.is_inline and source.name == fault.file for source in self.sources):
+            return fault
+        within = () if fault.row in (None, 1) else (fault.row - 2, *filter(None, [fault.column]))
+        return Fault(pointer(fault.file, *within), fault.message)
 
 
 def read_upload(
@@ -75,13 +80,18 @@ def read_upload(
         else:
             document |= saved.from_json(source, found, document, purpose)
     for name in parts:
-        if options.get(name) and name not in files and document.get(name) is not None:
+        if name in FRAMES and (records := document.get(name)) and mentions.objects(records) == records:
+            limits.check("max_units", len(records), pointer(name))
+            how = FileOptions(**options.get(name, {}))
+            tables[name] = Source(name, InMemory.of_records(records, limits), how, is_inline=True)
+            sources.append(tables[name])
+        elif options.get(name) and name not in files and document.get(name) is not None:
             sources.append(Source(name, b""))
             sources[-1].warn(
                 "settings_unused", f"there is none, and `files.{name}` does not apply to the request's own."
             )
-    targets = Targets(tables["precision"], limits) if "precision" in tables else None
-    filled: list[Filled | UnitFile] = []
+    targets = TargetTable(tables["precision"], limits) if "precision" in tables else None
+    filled: list[Filled | UnitTable] = []
 
     def fill(part: Filled) -> None:
         document.update({part.table.source.name: part.entries, **part.extra})
@@ -89,10 +99,10 @@ def read_upload(
         source = replace(part.table.source, data=b"")
         filled.append(replace(part, table=replace(part.table, source=source, columns=()), entries=None))
 
-    if "units" in tables:
-        document["units"] = UnitFile(tables["units"], document, purpose)
-        filled.append(document["units"])
-    if "strata" in tables and purpose.kind == "sample":
+    for name in filter(tables.__contains__, FRAMES):
+        document[name] = UnitTable(tables[name], document, purpose)
+        filled.append(document[name])
+    if "strata" in tables and purpose.kind in ("sample", "verification"):
         fill(read_plan(tables["strata"], limits))
     elif "strata" in tables:
         purpose = replace(purpose, has_targets=True, domains=targets.domains()) if targets else purpose

@@ -8,6 +8,8 @@ from strataplan.schemas.base import RequestSchema
 from strataplan.schemas.fields import Choice, Flag, Many, Named, Names, Number, Range, Text, described
 
 DELIMITERS = ("\t", ";", ",", "|", " ")
+# The fields that hold a row for each unit.
+FRAMES = ("units", "history")
 # A spreadsheet runs text that starts so. Writers put an apostrophe before it, and readers take that off.
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 # The column of a saved plan that holds, as JSON, what its request said beside the strata.
@@ -30,7 +32,7 @@ class FileOptions:
 
 
 class FileOptionsSchema(RequestSchema):
-    """How to read one file. Each is needed only when a message asks for it."""
+    """How to read one table. Each is needed only when a message asks for it."""
 
     encoding = Text(**described("The text encoding, such as `cp1250`."))
     delimiter = Choice(DELIMITERS, **described("The character between cells."))
@@ -41,7 +43,7 @@ class FileOptionsSchema(RequestSchema):
     no_totals_row = Flag(**described("A row that looks like a total is an ordinary row."))
     missing = Names(may_be_empty=True, **described("What marks a missing value, in place of `NA` and the like."))
     case_sensitive = Flag(**described("Labels that differ only in letter case, or as 1 and 1.0, are different."))
-    columns = Named(Text(), **described('Our column names to the file\'s headings: `{"population": "Anzahl"}`.'))
+    columns = Named(Text(), **described('By our name for a column, such as "population", its heading in the file.'))
     ignore = Names(may_be_empty=True, **described("Headings not to read."))
 
 
@@ -50,6 +52,7 @@ class FilesSchema(RequestSchema):
 
     strata = fields.Nested(FileOptionsSchema, **described("For the `strata` file."))
     units = fields.Nested(FileOptionsSchema, **described("For the `units` file."))
+    history = fields.Nested(FileOptionsSchema, **described("For the `history` file."))
     precision = fields.Nested(FileOptionsSchema, **described("For the `precision` file."))
 
 

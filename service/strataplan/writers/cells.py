@@ -10,10 +10,6 @@ from strataplan.writers import json_text
 LARGEST_EXACT = 10**15
 
 
-def as_text(cell: Any) -> str:
-    return orjson.dumps(cell, str).decode() if isinstance(cell, bool | list | dict) else str(cell)
-
-
 def as_json_gives_it(document: Any) -> Any:
     """With null for NaN and lists for arrays, so that every door says what the JSON says."""
     return orjson.loads(json_text.dumps(document))

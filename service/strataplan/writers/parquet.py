@@ -1,5 +1,6 @@
 """A table as a Parquet file."""
 
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -7,7 +8,7 @@ import pyarrow as pa
 import pyarrow.parquet
 
 from strataplan.model import deadline
-from strataplan.writers.cells import as_text
+from strataplan.schemas.cells import Carried, as_text
 from strataplan.writers.tables import Sheet, plain
 
 
@@ -20,12 +21,16 @@ def to_parquet(sheet: Sheet) -> bytes:
 
 
 def _array(values: Any) -> Any:
+    if isinstance(values, Carried):
+        values = values.cells if values.original is None else values.original
     if isinstance(values, pa.Array | pa.ChunkedArray):
         return values
     if isinstance(values, np.ndarray) and values.dtype.kind in "biuf":
         return pa.array(values, mask=~np.isfinite(values))
     cells = plain(values)
-    try:
-        return pa.array(cells)
-    except (pa.ArrowException, OverflowError):
-        return pa.array([None if cell is None else as_text(cell) for cell in cells])
+    kinds = set(map(type, cells)) - {type(None)}
+    # Arrow would take true for 1 among numbers, and cannot save an empty object.
+    if kinds == {int, float} or (len(kinds) < 2 and {} not in cells):
+        with suppress(pa.ArrowException, OverflowError, TypeError):
+            return pa.array(cells)
+    return pa.array([None if cell is None else as_text(cell) for cell in cells])

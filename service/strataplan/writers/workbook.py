@@ -3,13 +3,14 @@
 import datetime
 import io
 from collections.abc import Mapping
+from decimal import Decimal
 from typing import Any
 
 import xlsxwriter
 
 from strataplan.model import deadline
 from strataplan.model.errors import TooLarge
-from strataplan.writers.cells import LARGEST_EXACT, as_text
+from strataplan.schemas.cells import as_text
 from strataplan.writers.tables import Sheet
 from strataplan.writers.tables.inputs import LONGEST_CELL
 
@@ -17,6 +18,15 @@ _MOST_ROWS, _MOST_COLUMNS = 1_048_575, 16_384
 _QUICK_CELLS = 10_000
 _MEASURED_ROWS, _WIDEST = 100, 60
 _TITLES = {"estimates": "precision", "points": "frontier", "assignments": "units"}
+# A spreadsheet shows this many digits, and spreadsheets agree on the days from this one on.
+_DIGITS, _FIRST_DAY = 15, datetime.date(1900, 3, 1)
+
+
+class _InFull(float):
+    """XlsxWriter formats a number to 16 digits, and a float may need 17."""
+
+    def __format__(self, _: str) -> str:
+        return repr(self).upper().removesuffix(".0")
 
 
 def title(name: str, kind: str) -> str:
@@ -47,7 +57,15 @@ def _fill(page: Any, sheet: Sheet, bold: Any) -> None:
         for column, cell in enumerate(values):
             if cell is None or cell == "":
                 continue
-            if type(cell) in (float, bool, datetime.date) or (type(cell) is int and abs(cell) < LARGEST_EXACT):
+            if type(cell) is float or (
+                type(cell) is Decimal and cell.is_finite() and len(cell.as_tuple().digits) <= _DIGITS
+            ):
+                page.write_number(row, column, _InFull(cell))
+            elif (
+                type(cell) is bool
+                or (type(cell) is int and abs(cell) < 10**_DIGITS)
+                or (type(cell) is datetime.date and cell >= _FIRST_DAY)
+            ):
                 page.write(row, column, cell)
             # `write` would take some text for a formula or a link.
             elif page.write_string(row, column, as_text(cell)):

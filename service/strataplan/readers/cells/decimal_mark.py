@@ -77,9 +77,9 @@ def _without_proof(table: Table, cells: list[_Cell], whole: Collection[int]) -> 
             _has_thousands(table, cell.column, group, cell.column in whole) for cell in alike
         ):
             return OTHER_MARK[group]
-        text, setting = doubtful.text, table.source.setting("decimal", '"."')
+        text, settings = doubtful.text, " or ".join(table.source.setting("decimal", f'"{mark}"') for mark in OTHER_MARK)
         readings = f"{parse(text, '.'):g} with a decimal point, or {parse(text, ','):g} with a decimal comma"
-        message = f'{quoted(text)} is {readings}, and no other number tells which. Add {setting} or `","`.'
+        message = f"{quoted(text)} is {readings}, and no other number tells which. Add {settings}."
         raise Invalid(table.fault(message, doubtful.position, doubtful.column))
     if points and table.delimiter != ",":
         advice = "If it separates thousands, add " + table.source.setting("decimal", '","') + "."

@@ -1,83 +1,68 @@
 """A table's columns as labels that class its rows."""
 
-import re
 from collections import Counter
-from collections.abc import Sequence
-from decimal import Decimal
+from collections.abc import Collection, Sequence
 
 import numpy as np
 
 from strataplan.model.design import Labels
 from strataplan.model.errors import listed, quoted
-from strataplan.readers.cells.missing import Missing
+from strataplan.model.spellings import as_whole, positions_in, standard
+from strataplan.readers.cells.missing import MissingMarks
 from strataplan.readers.layout.table import Table
-
-# Three zeros may be thousands.
-_WHOLE = re.compile(r"(0|-?[1-9]\d*)[.,](0{1,2}|0{4,})", re.ASCII)
-# R writes 100000 as 1e+05.
-R_EXPONENT = re.compile(r"[1-9](\.\d+)?e\+(0\d|1[0-4])", re.ASCII)
 
 
 def read_labels(
-    table: Table, column: int, missing: Missing, spellings: Sequence[str] = (), plainly: bool = False
+    table: Table,
+    column: int,
+    missing: MissingMarks,
+    spellings: Sequence[str] = (),
+    plainly: bool = False,
+    planned: Collection[str] = (),
 ) -> Labels:
-    """Labels that differ only in case, or as 1 and 1.0, are one label, spelt as the request spells it.
+    """Labels with one standard form are one label, spelt as the request's `spellings` have it.
 
-    With `plainly`, a whole number is always written 7, and a flag true or false.
+    With `plainly`, a whole number is always written 7, and a flag true or false. Labels that the request or its plan
+    names are never merged with each other, nor taken for the usual marks of a missing value.
     """
-    texts, codes = table.distinct(column)
-    named = table.columns[column].value_labels
+    texts, codes = table.distinct(column, kept=planned if table.source.is_inline else ())
+    source, heading, worded = table.source, table.headings[column], table.columns[column].value_labels
+    named = {*spellings, *planned} - {""}
+    exempt = named if source.options.missing is None else ()
     chosen = {
-        text: named.get(text, text) for text in texts if text not in missing and named.get(text, text) not in missing
+        text: label
+        for text in texts
+        if (label := worded.get(text, text)) in exempt or (text not in missing and label not in missing)
     }
-    distinct = list(dict.fromkeys(chosen.values()))
-    joined = (
-        {text: text for text in distinct}
-        if table.source.options.case_sensitive
-        else _joined(distinct, spellings, plainly)
-    )
-    counts, heading = Counter(joined.values()), quoted(table.headings[column])
-    if merged := [text for text, label in joined.items() if label != text and counts[label] > 1]:
-        keep = table.source.setting("case_sensitive", "true")
-        message = f"{listed(merged)} in {heading} joined labels that differ only in case or in a decimal 0"
-        table.source.warn("labels_merged", f"{message}. To keep them apart, add {keep}.")
+    joined = {label: label for label in chosen.values()}
+    if not source.options.case_sensitive:
+        joined = _joined([*joined], named, plainly)
+    counts = Counter(joined.values())
     spelt = as_requested([*counts], spellings)
-    found = Labels.of([spelt[joined[chosen[text]]] if text in chosen else None for text in texts])
-    return Labels(found.values, found.codes[codes])
+    if merged := [text for text, label in joined.items() if spelt[label] != text and counts[label] > 1]:
+        message = f"{listed(merged)} in {quoted(heading)} joined labels that differ only in case or in a decimal 0"
+        source.warn("labels_merged", f"{message}. To keep them apart, add {source.setting('case_sensitive', 'true')}.")
+    labels = Labels.of([spelt[joined[chosen[text]]] if text in chosen else None for text in texts])
+    return Labels(labels.values, labels.codes[codes])
 
 
-def _joined(distinct: list[str], spellings: Sequence[str], plainly: bool) -> dict[str, str]:
-    plain = {text: _as_whole(text) for text in (*distinct, *spellings)}
-    first = {plain[text].casefold(): text for text in reversed(distinct)}
-    for text in distinct:
-        form = plain[text].casefold()
-        if ((plainly or text == plain[text]) and form.lstrip("-").isdigit()) or (plainly and form in ("true", "false")):
+def _joined(distinct: list[str], named: Collection[str], plainly: bool) -> dict[str, str]:
+    forms = {text: standard(text) for text in distinct}
+    first = {forms[text]: text for text in reversed(distinct)}
+    for text, form in forms.items():
+        if (form.lstrip("-").isdigit() and (plainly or text == as_whole(text))) or (
+            plainly and form in ("true", "false")
+        ):
             first[form] = form
-    first |= {plain[text].casefold(): text for text in spellings}
-    return {text: first[plain[text].casefold()] for text in distinct}
-
-
-def _as_whole(text: str) -> str:
-    if found := _WHOLE.fullmatch(text):
-        return found[1]
-    return str(int(number)) if R_EXPONENT.fullmatch(text) and (number := Decimal(text)) % 1 == 0 else text
-
-
-def unpadded(label: str) -> str:
-    return (label.lstrip("0") or "0") if label.isdigit() else label
+    first |= {form: text for text, form in forms.items() if text in named}
+    return {text: text if text in named else first[form] for text, form in forms.items()}
 
 
 def as_requested(labels: Sequence[str], spellings: Sequence[str]) -> dict[str, str]:
-    """Each label's spelling: its own, but for a padded code that the request names without its zeros."""
-    spelt = {label: label for label in labels}
-    if strangers := {text for text in spellings if text not in spelt}:
-        counts = Counter(map(unpadded, labels))
-        spelt |= {
-            label: bare
-            for label in labels
-            if (bare := unpadded(label)) in strangers and counts[bare] == 1 and label not in spellings
-        }
-    return spelt
+    """Each label's spelling: its own, unless the request has another for it, such as 7 for 007."""
+    named = list(dict.fromkeys(spellings))
+    positions = positions_in(named, labels).tolist()
+    return {label: label if at < 0 else named[at] for label, at in zip(labels, positions, strict=True)}
 
 
 def as_list(labels: Labels) -> list[str | None]:

@@ -10,14 +10,14 @@ _USUAL = ("na", "n/a", "n.a.", "nan", "null", "none", "<na>", ".")
 
 
 @dataclass(frozen=True)
-class Missing:
+class MissingMarks:
     """A code that is a number matches by value, so -99 is -99.0 too."""
 
     texts: frozenset[str]
     numbers: frozenset[float] = frozenset()
 
     @classmethod
-    def of(cls, codes: Sequence[str] | None) -> "Missing":
+    def of(cls, codes: Sequence[str] | None) -> "MissingMarks":
         texts = _USUAL if codes is None else [tidy(code).casefold() for code in codes]
         return cls(frozenset(("", *texts)), frozenset(value for text in texts if (value := _value(text)) is not None))
 
@@ -25,7 +25,7 @@ class Missing:
         return text.casefold() in self.texts or (bool(self.numbers) and _value(text) in self.numbers)
 
 
-BLANK = Missing(frozenset([""]))
+BLANK = MissingMarks(frozenset([""]))
 
 
 def _value(text: str) -> float | None:

@@ -7,7 +7,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from strataplan.model.arrays import Bools, Floats
-from strataplan.readers.cells.columns import Arrow, floats, mask
+from strataplan.readers.cells.arrow_values import Arrow
+from strataplan.readers.cells.columns import floats, mask
 from strataplan.readers.cells.number_text import OTHER_MARK
 
 _USUALLY_MISSING = ("", "NA")

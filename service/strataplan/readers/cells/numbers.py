@@ -6,12 +6,13 @@ from collections.abc import Callable, Collection, Sequence
 import numpy as np
 import pyarrow.compute as pc
 
-from strataplan.frames.spellings import YES_NO
 from strataplan.model import deadline
 from strataplan.model.arrays import Floats, Ints
 from strataplan.model.errors import MAX_FAULTS, Fault, Invalid, quoted
+from strataplan.model.spellings import YES_NO
 from strataplan.readers.cells import decimal_mark
-from strataplan.readers.cells.columns import Arrow, encoded, joined, mask, taken
+from strataplan.readers.cells.arrow_values import Arrow
+from strataplan.readers.cells.columns import MixedColumn, encoded, joined, mask, taken
 from strataplan.readers.cells.number_columns import parse_usual
 from strataplan.readers.cells.number_text import OTHER_MARK, parse
 from strataplan.readers.cells.text import tidy
@@ -32,8 +33,10 @@ class NumberReader:
         self.faults: list[Fault] = []
         self.yes_or_no: set[int] = set()  # the variables that were words
         self.mark = table.source.options.decimal or decimal_mark.settle(table, numeric, whole)
-        for column in () if table.source.options.decimal else whole:
-            self._doubt_round_thousands(column)
+        for column in whole:
+            self._refuse_percentages(column)
+            if not table.source.options.decimal:
+                self._doubt_round_thousands(column)
 
     def numbers(self, column: int) -> Floats:
         numbers: Floats = self.read([column])[0]
@@ -146,6 +149,14 @@ class NumberReader:
             return f"{quoted(text)} is not a number."
         setting = self.table.source.setting("missing", '["…"]')
         return f"{quoted(text)} is not a number. If it marks a missing value, add {setting}."
+
+    def _refuse_percentages(self, column: int) -> None:
+        """As a count, 100% would be 1."""
+        cells = self.table.columns[column]
+        if cells.has_text or isinstance(cells, MixedColumn):
+            for position in np.flatnonzero(mask(pc.match_substring(cells.text, "%"))).tolist():
+                if parse(text := tidy(cells.cell(position)), self.mark) is not None:
+                    self.fault(f"{quoted(text)} is a percentage, but this must be a count.", position, column)
 
     def _doubt_round_thousands(self, column: int) -> None:
         """Among counts written without decimals, 1.000 is hardly 1."""

@@ -3,31 +3,18 @@
 import unicodedata
 from typing import Any
 
+from strataplan.schemas.cells import as_text
 from strataplan.schemas.files import FORMULA_STARTS
 
 UNCALCULATED = "(a formula with no saved value)"
 BROKEN = {UNCALCULATED, "#N/A", "#REF!", "#DIV/0!", "#VALUE!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!", "#CALC!"}
+# As a spreadsheet in another language saves them to CSV.
+BROKEN |= {"#NV", "#N/D", "#N/B", "#WERT!", "#BEZUG!", "#ZAHL!", "#VALEUR!", "#NOM?", "#VALORE!", "#¡VALOR!", "#¡REF!"}
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f"))
 
 
-class Shown(float):
-    """A workbook's number whose format says more than its value does, as in 007 or 5%."""
-
-    text: str
-
-    def __new__(cls, value: float, text: str) -> "Shown":
-        number = super().__new__(cls, value)
-        number.text = text
-        return number
-
-
-def as_text(cell: Any) -> str:
-    kind = type(cell)
-    if kind is float:
-        return str(int(cell)) if cell % 1 == 0 else "" if cell != cell else str(cell)
-    if kind is Shown:
-        return str(cell.text)
-    return str(cell).lower() if kind is bool else "" if cell is None else str(cell)
+class ErrorText(str):
+    """What a workbook shows in a cell that it marks as an error, in whichever language."""
 
 
 def tidy(cell: Any) -> str:

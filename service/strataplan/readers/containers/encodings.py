@@ -24,7 +24,7 @@ _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1b-\x1f\ufffd]")
 
 
 def as_utf8(source: Source, data: bytes) -> bytes:
-    if source.options.encoding or evident_encoding(data) not in (None, "utf-8-sig") or not _is_utf8(data):
+    if source.options.encoding or evident_encoding(data) not in (None, "utf-8-sig") or not is_utf8(data):
         data = _decode(source, data).encode()
     while data.startswith(codecs.BOM_UTF8):
         data = data.removeprefix(codecs.BOM_UTF8)
@@ -47,7 +47,7 @@ def _is_binary(data: bytes, encoding: str) -> bool:
     return len(_CONTROL.findall(head.decode(encoding, "replace" if encoding != "utf-8" else "ignore"))) > len(head) / 50
 
 
-def _is_utf8(data: bytes) -> bool:
+def is_utf8(data: bytes) -> bool:
     # Decoding would take up to four bytes a character.
     try:
         one_value(data, pa.large_string()).validate(full=True)
@@ -85,11 +85,15 @@ def _decode_code_page(source: Source, data: bytes) -> str:
             f"{name} gives {quoted(data[around].decode(name, 'replace'))}"
             for name in list(dict.fromkeys([*likely[:2], *_CODE_PAGES]))[:5]
         )
-        advice = f"Save it as UTF-8, or add {source.setting('encoding', '…')}: {readings}."
+        advice = f"Save it as UTF-8, or add {source.setting('encoding')}: {readings}."
         message = f"The text is neither UTF-8 nor Windows-1252. {advice}"
         raise Invalid(source.fault(message, text.count("\n", 0, doubt.start()) + 1))
+    warn_of_code_page(source, text)
+    return text
+
+
+def warn_of_code_page(source: Source, text: str) -> None:
     first = re.search(r"[^\x00-\x7f]", text)
     sample = _WORD_WITH_ACCENT.search(text, max(first.start() - 30, 0)) if first else None
     message = f"the text is not UTF-8, and was read as Windows-1252, as in {quoted(sample[0] if sample else '')}."
-    source.warn("encoding_assumed", f"{message} If that is wrong, add {source.setting('encoding', '…')}.")
-    return text
+    source.warn("encoding_assumed", f"{message} If that is wrong, add {source.setting('encoding')}.")

@@ -1,17 +1,18 @@
 """Rows that people laid out, as columns. Rows that do not fit the header are set aside."""
 
-from collections.abc import Iterable, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from itertools import islice
+from itertools import compress, islice
 from typing import Any, TypeAlias
 
 import numpy as np
 import pyarrow as pa
 
-from strataplan.model import deadline
 from strataplan.model.arrays import Ints
-from strataplan.model.errors import MAX_FAULTS
-from strataplan.readers.cells.columns import TEXT, Column, MixedColumn
+from strataplan.model.errors import MAX_FAULTS, TooLarge
+from strataplan.readers.cells.arrow_values import TEXT
+from strataplan.readers.cells.columns import CellColumn, MixedColumn
 from strataplan.readers.cells.text import is_filled
 from strataplan.readers.source import Source
 
@@ -19,15 +20,17 @@ Row: TypeAlias = tuple[int, list[Any]]  # its number in the file, and its cells
 # Enough to tell notes below the table from a table that is wrong throughout.
 MOST_MISFITS = 2 * MAX_FAULTS
 _BATCH_CELLS = 200_000
+# The rows and the columns that hold anything may cross in this many places, or this many for each cell.
+_ANY_AREA, _SPARSEST = 2_000_000, 50
 
 
 @dataclass(frozen=True)
-class Grid:
+class CellGrid:
     format: str
     header_row: int
     headings: list[str]
     rows: Ints | range  # their numbers in the file
-    columns: list[Column]
+    columns: list[CellColumn]
     misfits: list[Row] = field(default_factory=list)
     uneven: bool = False  # some row had blank cells more or fewer than the header
     delimiter: str | None = None
@@ -43,22 +46,35 @@ def is_misfit(cells: Sequence[Any], width: int, named: int) -> bool:
     return len(cells) != width and (len(cells) < named or any(map(is_filled, cells[named:])))
 
 
-def of_cells(format_: str, sheet: str, header_row: int, headings: list[str], rows: list[list[Any]]) -> Grid:
-    """A sheet's rows, which are all of one length."""
-    numbered = [row for row in enumerate(rows, header_row + 1) if any(map(is_filled, row[1]))]
-    columns: list[Column] = [MixedColumn(cells) for cells in zip(*(row for _, row in numbered), strict=True)]
-    return Grid(format_, header_row, headings, np.array([at for at, _ in numbered], np.intp), columns, sheet=sheet)
+def of_cells(
+    source: Source,
+    format_: str,
+    sheet: str,
+    header_row: int,
+    headings: list[str],
+    rows: Mapping[int, Mapping[int, Any]],
+) -> CellGrid:
+    """From the cells that hold something, by row and column from 0."""
+    used = set[int]().union(*rows.values())
+    _refuse_scatter(source, len(used) * len(rows), sum(map(len, rows.values())))
+    width, blank = max(len(headings), max(used, default=0) + 1), MixedColumn([""] * len(rows))
+    columns: list[CellColumn] = [
+        MixedColumn([cells.get(at, "") for cells in rows.values()]) if at in used else blank for at in range(width)
+    ]
+    headings = headings + [""] * (width - len(headings))
+    return CellGrid(format_, header_row, headings, np.array([*rows], np.intp) + 1, columns, sheet=sheet)
 
 
-def of_text(source: Source, header_row: int, headings: list[str], rows: Iterable[Row]) -> Grid:
-    """Only a batch of rows is held as Python objects at a time."""
+def of_text(source: Source, header_row: int, headings: list[str], rows: Iterable[Row]) -> CellGrid:
+    """Only a batch of rows is held as Python objects at a time. A column with no heading costs only what it holds."""
     width, named = len(headings), named_width(headings)
+    nameless = [not heading and at > 0 for at, heading in enumerate(headings)]
+    chunks: dict[int, list[Any]] = {at: [] for at in range(width) if not nameless[at]}
+    strays: dict[int, dict[int, str]] = defaultdict(dict)  # by column and row number
     numbers: list[Ints] = [np.zeros(0, np.intp)]
-    chunks: list[list[Any]] = [[] for _ in headings]
     misfits: list[Row] = []
     uneven, rows = False, iter(rows)
     while len(misfits) < MOST_MISFITS and (batch := list(islice(rows, max(_BATCH_CELLS // width, 64)))):
-        deadline.check()
         kept = []
         for number, cells in batch:
             if len(cells) == width and any(cells):
@@ -69,9 +85,23 @@ def of_text(source: Source, header_row: int, headings: list[str], rows: Iterable
                 misfits.append((number, cells))
             else:
                 uneven = True
-                kept.append((number, cells[:named] + [""] * (width - named)))
+                kept.append((number, cells[:named]))
         numbers.append(np.array([number for number, _ in kept], np.intp))
-        for own, part in zip(chunks, zip(*(cells for _, cells in kept), strict=True), strict=False):
-            own.append(pa.array(part, TEXT))
-    columns = [Column(pa.chunked_array(own, TEXT)) for own in chunks]
-    return Grid("text", header_row, headings, np.concatenate(numbers), columns, misfits, uneven)
+        for at, chunk in chunks.items():
+            chunk.append(pa.array([cells[at] for _, cells in kept], TEXT))
+        for number, cells in kept if len(chunks) < width else ():
+            for at in filter(nameless.__getitem__, compress(range(width), cells)):
+                strays[at][number] = cells[at]
+    order = np.concatenate(numbers)
+    _refuse_scatter(source, len(strays) * len(order), len(chunks) * len(order) + sum(map(len, strays.values())))
+    for at, texts in strays.items():
+        chunks[at] = [pa.array([texts.get(number, "") for number in order.tolist()], TEXT)]
+    blank = CellColumn(pa.repeat(pa.scalar("", TEXT), len(order)))
+    columns = [CellColumn(pa.chunked_array(chunks[at], TEXT)) if at in chunks else blank for at in range(width)]
+    return CellGrid("text", header_row, headings, order, columns, misfits, uneven)
+
+
+def _refuse_scatter(source: Source, area: int, filled: int) -> None:
+    if area > max(_ANY_AREA, _SPARSEST * filled):
+        message = f"Its {filled:,} cells are scattered over {area:,} places. Delete those that lie outside the table."
+        raise TooLarge(source.fault(message))

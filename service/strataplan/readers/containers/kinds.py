@@ -92,7 +92,7 @@ def damaged(source: Source, name: str) -> Malformed:
 def _in_zip(source: Source, data: bytes) -> str:
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            names = set(archive.namelist())
+            names = {name.replace("\\", "/") for name in archive.namelist()}
             if "xl/workbook.xml" in names:
                 return "xlsx"
             if "mimetype" in names:

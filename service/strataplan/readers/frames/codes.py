@@ -8,8 +8,8 @@ from strataplan.model.arrays import Floats
 from strataplan.model.errors import listed, quoted
 from strataplan.readers.cells.number_text import parse
 from strataplan.readers.cells.numbers import yes_or_no
-from strataplan.readers.cells.text import as_text
 from strataplan.readers.layout.table import Table
+from strataplan.schemas.cells import as_text
 
 _LOW_CODES = {-9, -99, -999, -9999, -99999, -88, -98, -998}
 _HIGH_CODES = {10**digits - 1 for digits in range(2, 11)}
@@ -27,7 +27,7 @@ def check(table: Table, column: int, values: Floats) -> None:
         if code not in ("0", "1") or yes_or_no(label) is not None
     ):
         labels = listed([f"{code} = {label}" for code, label in used.items()])
-        advice = f"Recode it, or list any that mark a missing value in {source.setting('missing', '[…]')}."
+        advice = "Recode it, or list any that mark a missing value in " + source.setting("missing", '["…"]') + "."
         source.warn("codes_as_numbers", f"{heading} was read by its codes, which have labels: {labels}. {advice}")
     elif source.options.missing is None and (code := _likely_code(values)) is not None:
         setting = source.setting("missing", json.dumps([as_text(code), "NA"]))

@@ -1,9 +1,13 @@
 """The names in a request that has not been validated yet. A file's names take the request's spelling."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from typing import Any
 
+import orjson
+
 from strataplan.readers.cells.text import key, tidy
+from strataplan.schemas.files import FRAMES
 
 
 def objects(value: Any) -> list[dict[str, Any]]:
@@ -32,6 +36,17 @@ def domain_values(request: Mapping[str, Any], domain: str) -> list[str]:
     ]
 
 
+def planned_labels(request: Mapping[str, Any], column: str) -> Iterator[str]:
+    """The labels that a plan's strata give this column, in their rules or else in their ids."""
+    crossed = variable_names({"variables": request.get("stratify_by")})
+    for stratum in objects(request.get("strata")):
+        with suppress(LookupError, TypeError, ValueError, AttributeError):
+            if (rule := stratum.get("rule")) is None:
+                yield stratum["id"].split("/")[crossed.index(column)] if len(crossed) > 1 else stratum["id"]
+            elif type(label := (orjson.loads(rule) if type(rule) is str else rule)[column]["is"]) is str:
+                yield label
+
+
 def _entries(request: Mapping[str, Any]) -> list[Mapping[str, Any]]:
-    lists = (value for name, value in request.items() if name not in ("strata", "units"))
+    lists = (value for name, value in request.items() if name not in ("strata", *FRAMES))
     return [request, *(entry for value in lists for entry in objects(value))]

@@ -2,10 +2,22 @@
 
 from strataplan.model.errors import Invalid
 from strataplan.model.limits import Limits
+from strataplan.readers.cells.missing import MissingMarks
+from strataplan.readers.cells.number_text import OTHER_MARK, parse
+from strataplan.readers.cells.text import tidy
 from strataplan.readers.containers import kinds, memory, parquet, statistical, text, workbooks
 from strataplan.readers.layout import rectangle
 from strataplan.readers.layout.table import Table
 from strataplan.readers.source import Heading, InMemory, NoHeader, Source
+
+
+def _is_word(cell: str) -> bool:
+    text = tidy(cell)
+    return bool(text.strip(".:-–…")) and text not in _USUAL_MARKS and all(parse(text, m) is None for m in OTHER_MARK)
+
+
+_USUAL_MARKS = MissingMarks.of(None)
+ANY_HEADER = Heading((), _is_word, _is_word)
 
 
 def read_table(source: Source, heading: Heading, limits: Limits, row_limit: str) -> Table:

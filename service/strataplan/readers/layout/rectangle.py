@@ -2,22 +2,23 @@
 
 import re
 from dataclasses import replace
-from itertools import pairwise
+from functools import cache
+from itertools import compress, pairwise
 from typing import Any
 
 import numpy as np
 
 from strataplan.model.arrays import Ints
 from strataplan.model.errors import MAX_FAULTS, listed, quoted, refuse
-from strataplan.readers.cells.columns import Column
+from strataplan.readers.cells.columns import CellColumn
 from strataplan.readers.cells.text import is_filled
-from strataplan.readers.containers.grid import Grid, named_width
+from strataplan.readers.containers.grid import CellGrid, named_width
 from strataplan.readers.layout.table import GLANCED_COLUMNS, Table
 from strataplan.readers.source import Heading, Source
 
 LONGEST_NOTE = 10
-
-
+# So that the columns of an ordinary table keep their numbers in messages.
+_ALWAYS_KEPT = 16
 # How a source or a footnote starts.
 _NOTE = re.compile(
     r"(sources?|notes?|n\.?b\.?|remarks?|quellen?|anmerkung(en)?|hinweis|fonte|fuente|notas?|bron) ?: ?\w.*"
@@ -26,7 +27,8 @@ _NOTE = re.compile(
 )
 
 
-def as_table(source: Source, grid: Grid, heading: Heading) -> Table:
+def as_table(source: Source, grid: CellGrid, heading: Heading) -> Table:
+    grid = _without_empty_columns(grid)
     dropped = _blank_rows(grid.columns, len(grid.rows))
     if source.skipped:
         dropped = np.union1d(dropped, np.flatnonzero(np.isin(grid.rows, [*source.skipped])))
@@ -41,7 +43,19 @@ def as_table(source: Source, grid: Grid, heading: Heading) -> Table:
     )
 
 
-def _without_strays(source: Source, grid: Grid, heading: Heading) -> Grid:
+def _without_empty_columns(grid: CellGrid) -> CellGrid:
+    """Of a run of columns with no heading and no cell, one stays to part the table from what lies beyond."""
+    # Empty columns are often one object.
+    holds = cache(lambda column: not column.blank().all())
+    used = [at < _ALWAYS_KEPT or bool(name) or holds(grid.columns[at]) for at, name in enumerate(grid.headings)]
+    last = max(compress(range(len(used)), used))
+    kept = [at for at in range(last + 1) if used[at] or used[at - 1]]
+    if len(kept) == len(used):
+        return grid
+    return replace(grid, headings=[grid.headings[at] for at in kept], columns=[grid.columns[at] for at in kept])
+
+
+def _without_strays(source: Source, grid: CellGrid, heading: Heading) -> CellGrid:
     """Leave out the rows whose only cells lie beside the table, beyond a column with no heading."""
     headings, everything = grid.headings, range(len(grid.headings))
     left = next((at for at in everything if heading.knows(headings[at])), 0)
@@ -65,7 +79,7 @@ def _without_strays(source: Source, grid: Grid, heading: Heading) -> Grid:
     return replace(_without(grid, empty), misfits=misfits)
 
 
-def _blank_rows(columns: list[Column], count: int) -> Ints:
+def _blank_rows(columns: list[CellColumn], count: int) -> Ints:
     rows: Ints | None = None
     for column in columns:
         rows = np.flatnonzero(column.blank()) if rows is None else rows[column.blank(rows)]
@@ -74,7 +88,7 @@ def _blank_rows(columns: list[Column], count: int) -> Ints:
     return np.arange(count) if rows is None else rows
 
 
-def _without(grid: Grid, dropped: Ints) -> Grid:
+def _without(grid: CellGrid, dropped: Ints) -> CellGrid:
     if not dropped.size:
         return grid
     kept = np.delete(np.arange(len(grid.rows)), dropped)
@@ -82,7 +96,7 @@ def _without(grid: Grid, dropped: Ints) -> Grid:
     return replace(grid, rows=numbers, columns=[column.take(kept) for column in grid.columns])
 
 
-def _start_of_note(grid: Grid) -> int | None:
+def _start_of_note(grid: CellGrid) -> int | None:
     """Lines of text below the table: set off from it by an empty row, or starting as a source or a footnote does."""
     last = range(max(len(grid.rows) - LONGEST_NOTE - 1, 0), len(grid.rows))
     cells: dict[int, Any] = {int(grid.rows[at]): at for at in last} | dict(grid.misfits)
@@ -104,7 +118,7 @@ def _start_of_note(grid: Grid) -> int | None:
     return start
 
 
-def _refuse_misfits(source: Source, grid: Grid) -> None:
+def _refuse_misfits(source: Source, grid: CellGrid) -> None:
     named = named_width(grid.headings)
     lengths = {number: len(cells) for number, cells in grid.misfits}
     if grid.uneven and named < len(grid.headings):

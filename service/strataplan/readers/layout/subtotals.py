@@ -33,7 +33,7 @@ def check(table: Table, column: int, amounts: Floats, names: Sequence[str] = (),
     means = None if means is None else means[:, :_VARIABLES]
     rows, told, unit = np.arange(len(amounts)), set[int](), totals.rounding_unit(amounts)
     for order in (rows, rows[::-1]):
-        own = _Rows(amounts[order], None if means is None else means[order], unit)
+        own = _OrderedRows(amounts[order], None if means is None else means[order], unit)
         found = [*own.filling(_LEAST_RUNS if names else _LEAST_RUNS_IN_A_FRAME)]
         if names:
             found += [*own.gathered(), *own.nested(), *own.agreeing([names[at] for at in order.tolist()])]
@@ -43,7 +43,7 @@ def check(table: Table, column: int, amounts: Floats, names: Sequence[str] = (),
 
 
 @dataclass
-class _Rows:
+class _OrderedRows:
     """Rows in an order in which a subtotal would come after its parts."""
 
     amounts: Floats

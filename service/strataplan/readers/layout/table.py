@@ -1,6 +1,6 @@
 """A rectangular table, and where each of its cells stood in the file."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
@@ -9,8 +9,8 @@ import numpy as np
 
 from strataplan.model.arrays import Ints
 from strataplan.model.errors import Fault, Invalid, listed, quoted, refuse, suggestion
-from strataplan.readers.cells.columns import Column, encoded
-from strataplan.readers.cells.missing import Missing
+from strataplan.readers.cells.columns import CellColumn, encoded
+from strataplan.readers.cells.missing import MissingMarks
 from strataplan.readers.cells.text import BROKEN, key, tidy
 from strataplan.readers.source import Source
 from strataplan.schemas.answer import Document
@@ -35,15 +35,15 @@ class Table:
     header_row: int
     headings: list[str]
     rows: Ints | range  # each data row's number in the file
-    columns: Sequence[Column]
+    columns: Sequence[CellColumn]
     delimiter: str | None = None
     sheet: str | None = None
     at_hand: Sequence[int] | None = None  # the columns that cost nothing to look at, if not all
     read_as: dict[int, str | None] = field(default_factory=dict)  # by column; None is left unread on purpose
 
     @cached_property
-    def missing(self) -> Missing:
-        return Missing.of(self.source.options.missing)
+    def missing(self) -> MissingMarks:
+        return MissingMarks.of(self.source.options.missing)
 
     @cached_property
     def keys(self) -> list[str]:
@@ -89,12 +89,12 @@ class Table:
         columns = (self.at_hand or range(len(self.headings)))[:GLANCED_COLUMNS]
         return {at: tidy(self.columns[at].cell(position)) for at in columns}
 
-    def distinct(self, column: int, checked: bool = True) -> tuple[list[str], Ints]:
+    def distinct(self, column: int, checked: bool = True, kept: Collection[str] = ()) -> tuple[list[str], Ints]:
         """The column's tidied cells, and each row's place among them. Tidying may leave some of them equal."""
         cells, codes = encoded(self.columns[column].text)
-        texts = [*map(tidy, cells)]
-        if checked and not BROKEN.isdisjoint(texts):
-            broken = np.array([text in BROKEN and text not in self.missing for text in texts])
+        texts = [cell if cell in kept else tidy(cell) for cell in cells]
+        if checked and not (errors := BROKEN | self.columns[column].errors).isdisjoint(texts):
+            broken = np.array([text in errors and text not in self.missing for text in texts])
             refuse(
                 self.fault(f"The cell holds {quoted(texts[codes[at]])}.", int(at), column)
                 for at in np.flatnonzero(broken[codes])

@@ -30,9 +30,7 @@ def refuse_named(table: Table, column: int) -> None:
     if not table.source.options.no_totals_row:
         named = [at for at, text in enumerate(table.texts(column, checked=False)) if _AT_EITHER_END.fullmatch(text)]
         if 0 < len(named) < len(table.rows):
-            raise _fault(
-                table, named[0], column, f"it is called {quoted(table.texts(column, checked=False)[named[0]])}"
-            )
+            _refuse(table, named[0], column, f"it is called {quoted(table.texts(column, checked=False)[named[0]])}")
 
 
 def check_ends(table: Table, amounts: Iterable[tuple[int, Floats]], means: Floats | None = None) -> None:
@@ -46,7 +44,8 @@ def check_ends(table: Table, amounts: Iterable[tuple[int, Floats]], means: Float
         differing = [(column, text) for column, text in table.glance(position).items() if text != usual[column]]
         for column, text in differing:
             if _ALONE.fullmatch(text):
-                raise _fault(table, position, column, f"it is called {quoted(text)}")
+                _refuse(table, position, column, f"it is called {quoted(text)}")
+                return
         for column, values, total in sums:
             own = float(np.nan_to_num(values[position]))
             if total and own and abs(total - 2 * own) <= slack(rounding_unit(values), last, own):
@@ -55,8 +54,9 @@ def check_ends(table: Table, amounts: Iterable[tuple[int, Floats]], means: Float
                     continue
                 why = f"its {quoted(table.headings[column])} is {'' if exactly else 'nearly '}the sum of the others"
                 if any((exactly and not text) or _AT_EITHER_END.fullmatch(text) for _, text in differing):
-                    raise _fault(table, position, column, why)
-                doubt(table, [position], why)
+                    _refuse(table, position, column, why)
+                else:
+                    doubt(table, [position], why)
                 break
 
 
@@ -105,8 +105,11 @@ def doubt(table: Table, positions: list[int], why: str) -> None:
     source.warn("possible_totals_row", f"{which} read as data, though {why}. {advice}")
 
 
-def _fault(table: Table, position: int, column: int, why: str) -> Invalid:
-    source = table.source
+def _refuse(table: Table, position: int, column: int, why: str) -> None:
+    """A program's records are only doubted: there a null is no sign of a total."""
+    if (source := table.source).is_inline:
+        doubt(table, [position], why)
+        return
     skip, keep = source.setting("skip_rows", f"[{table.rows[position]}]"), source.setting("no_totals_row", "true")
     message = f"This looks like a totals row: {why}. Delete it or add {skip}; if it is not one, add {keep}."
-    return Invalid(table.fault(message, position, column))
+    raise Invalid(table.fault(message, position, column))

@@ -1,5 +1,5 @@
 """A table of targets, as the `precision` of a request."""
 
-from strataplan.readers.precision.entries import Targets
+from strataplan.readers.precision.entries import TargetTable
 
-__all__ = ["Targets"]
+__all__ = ["TargetTable"]

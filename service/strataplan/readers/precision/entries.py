@@ -14,7 +14,7 @@ from strataplan.readers.layout.headings import without_unit, word_key
 from strataplan.readers.layout.opening import read_table
 from strataplan.readers.layout.table import Table
 from strataplan.readers.precision.istat import errors_table
-from strataplan.readers.precision.names import Spelling, Survey
+from strataplan.readers.precision.names import Spelling, SurveyNames
 from strataplan.readers.source import Heading, Source
 
 _NUMBERS, _NAMES = (*MEASURES, "confidence"), ("variable", "domain", "value")
@@ -65,7 +65,7 @@ _HEADING = Heading(
 )
 
 
-class Targets:
+class TargetTable:
     """A table of targets. It is opened before the strata are read, since it may name one of their columns."""
 
     def __init__(self, source: Source, limits: Limits) -> None:
@@ -107,11 +107,11 @@ class Targets:
         if own and columns.keys() - {*_NUMBERS, *_NAMES}:
             message = "This column belongs to precision entries, and others to an errors table (DOM, CV1, …)."
             raise Invalid(table.fault(f"{message} Keep to one kind.", None, min(own)))
-        survey = Survey(request)
+        survey = SurveyNames(request)
         return _entries(table, columns, self.amounts, survey) if own else errors_table(table, columns, survey)
 
 
-def _entries(table: Table, columns: dict[str, int], amounts: dict[int, _Amount], survey: Survey) -> Filled:
+def _entries(table: Table, columns: dict[str, int], amounts: dict[int, _Amount], survey: SurveyNames) -> Filled:
     numbers = NumberReader(table, [*amounts])
     read = {at: numbers.numbers(at) for at in amounts}
     limits = {at: optional(numbers.shares([at], read[at]) if own.percent else read[at]) for at, own in amounts.items()}

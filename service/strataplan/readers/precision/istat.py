@@ -8,10 +8,10 @@ from strataplan.readers.cells.number_text import parse
 from strataplan.readers.cells.numbers import NumberReader
 from strataplan.readers.layout.filled import Filled, optional
 from strataplan.readers.layout.table import Table
-from strataplan.readers.precision.names import Spelling, Survey
+from strataplan.readers.precision.names import Spelling, SurveyNames
 
 
-def errors_table(table: Table, columns: dict[str, int], survey: Survey) -> Filled:
+def errors_table(table: Table, columns: dict[str, int], survey: SurveyNames) -> Filled:
     cvs = {int(name[2:]): column for name, column in columns.items() if name.startswith("cv")}
     if "dom" not in columns or not cvs:
         raise Invalid(table.source.fault("An errors table needs the columns DOM and CV1, CV2, …", table.header_row))
@@ -51,7 +51,7 @@ def _by_number(names: list[str]) -> dict[int, str]:
 
 
 def _places(
-    table: Table, columns: dict[str, int], survey: Survey, numbers: NumberReader
+    table: Table, columns: dict[str, int], survey: SurveyNames, numbers: NumberReader
 ) -> dict[int, tuple[str, str | None]]:
     """Each row's domain type and value."""
     spelling, at = Spelling(survey.domains, table), columns.get("domainvalue", columns["dom"])

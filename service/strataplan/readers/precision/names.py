@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from strataplan.readers.cells.labels import unpadded
+from strataplan.model.spellings import loose
 from strataplan.readers.cells.text import key, tidy
 from strataplan.readers.layout import mentions
 from strataplan.readers.layout.filled import records
@@ -13,7 +13,7 @@ from strataplan.schemas.base import FileColumns
 from strataplan.schemas.spreads import SPREADS
 
 
-class Survey:
+class SurveyNames:
     """The names in a request that has not been validated yet. A frame's domain values are not known so early."""
 
     def __init__(self, request: Mapping[str, Any]) -> None:
@@ -41,11 +41,11 @@ class Spelling:
     def __init__(self, known: Iterable[str], table: Table) -> None:
         self.known, self.missing = set(known), table.missing
         self.by_key = {key(name): name for name in known}
-        counts = Counter(map(unpadded, self.known))
-        self.by_code = {unpadded(name): name for name in self.known if counts[unpadded(name)] == 1}
+        counts = Counter(map(loose, self.known))
+        self.by_code = {loose(name): name for name in self.known if counts[loose(name)] == 1}
 
     def __call__(self, text: str) -> str | None:
         if text in self.known:
             return text
-        found = self.by_key.get(key(text)) or self.by_code.get(unpadded(text.removesuffix(".0")))
+        found = self.by_key.get(key(text)) or self.by_code.get(loose(text))
         return found or (None if text in self.missing else text)

@@ -22,7 +22,7 @@ def _by_word(words: dict[str, str]) -> dict[str, str]:
     return {word: field for field, own in words.items() for word in own.split()}
 
 
-_PLAIN = {name: name for name in FIELDS if name not in (*MATRICES, "domains")} | _by_word(
+_PLAIN = {name: name for name in FIELDS if name not in (*MATRICES, "domains", "scheme")} | _by_word(
     {
         "id": "strato stratum",
         "population": "n nh n_h",

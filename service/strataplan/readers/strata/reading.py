@@ -51,6 +51,8 @@ def read_strata(source: Source, request: Mapping[str, Any], purpose: Purpose, li
         means = fields["mean"].reshape(len(table.rows), -1) if "mean" in fields else None
         names = [id_ or "" for id_ in fields.get("id", [None] * len(table.rows))]
         subtotals.check(table, columns["/population"], fields["population"], names, means)
+    if is_plan and "scheme" in table.keys:
+        fields["scheme"] = [text or None for text in table.columns[table.keys.index("scheme")].text.to_pylist()]
     doubts.divisor(layout, fields, request.get("options"))
     for field in _ONE_BY_DEFAULT:
         absent = np.isnan(fields[field].reshape(len(table.rows), -1)[:, 0]) if field in fields else []

@@ -88,6 +88,8 @@ class PreviewColumnSchema(Schema):
 
     name = text("Its heading, by which a request names it.")
     kind = text("What its first 2,000 rows hold.", ("numbers", "yes or no", "labels"))
+    whole = fields.Boolean(**about("Every number is whole.", optional=True))
+    share = fields.Boolean(**about("It is yes or no, or every number lies in [0, 1].", optional=True))
     distinct = count("How many different cells it has.")
     examples = texts("Its first cells.")
 

@@ -10,9 +10,10 @@ import numpy as np
 
 from strataplan.model import deadline
 from strataplan.schemas.answer import Document
+from strataplan.schemas.cells import Carried
 from strataplan.schemas.records import Records, as_list
 
-Column: TypeAlias = tuple[str, Any]  # a heading, and a list, a numpy array or an Arrow array
+Column: TypeAlias = tuple[str, Any]  # a heading, and a list, a numpy array, an Arrow array or a Carried
 _CHUNK_CELLS = 50_000
 _NUMBER = re.compile(r"0|-?[1-9]\d{0,14}|(?P<decimal>-?(0|[1-9]\d*)\.\d+)", re.ASCII)
 
@@ -20,7 +21,6 @@ _NUMBER = re.compile(r"0|-?[1-9]\d{0,14}|(?P<decimal>-?(0|[1-9]\d*)\.\d+)", re.A
 @dataclass(frozen=True)
 class Sheet:
     columns: list[Column]
-    as_saved: Collection[int] = ()  # columns copied from a file, whose text may well be numbers
 
     @classmethod
     def of(cls, records: Records | Sequence[Document], headings: Iterable[str] = ()) -> "Sheet":
@@ -47,8 +47,12 @@ class Sheet:
 
     def with_numbers(self) -> "Sheet":
         """For a format that has types."""
-        own = enumerate(self.columns)
-        return Sheet([(name, _numbers_if_exact(cells) if at in self.as_saved else cells) for at, (name, cells) in own])
+        return Sheet(
+            [
+                (name, _numbers_if_exact(cells) if isinstance(cells, Carried) and cells.is_untyped else cells)
+                for name, cells in self.columns
+            ]
+        )
 
     def by_name(self) -> dict[str, Any]:
         """The columns under headings that are all different."""

@@ -1,61 +1,129 @@
-"""The one sheet of a workbook that holds the table."""
+"""The one sheet of a workbook that holds the table. Of the others, only the first rows are read."""
 
-from itertools import compress
+import re
+from bisect import bisect_left
+from collections.abc import Iterable
+from dataclasses import dataclass
+from itertools import chain, islice
 from typing import Any
+from xml.etree.ElementTree import ParseError
 
 from strataplan.model import deadline
-from strataplan.model.errors import Invalid, listed
+from strataplan.model.errors import Invalid, listed, quoted
 from strataplan.model.limits import Limits
 from strataplan.readers.cells.text import is_filled, tidy
-from strataplan.readers.containers.grid import Grid, of_cells
+from strataplan.readers.containers.grid import CellGrid, of_cells
+from strataplan.readers.containers.kinds import ZIP_ERRORS, damaged
 from strataplan.readers.containers.workbooks import ods, xls, xlsx
-from strataplan.readers.containers.workbooks.sheet import Sheet
+from strataplan.readers.containers.workbooks.sheet import Cells, Merge, Worksheet
 from strataplan.readers.source import HEADER_WITHIN_ROWS, Heading, Source
+from strataplan.schemas.cells import as_text
 
 KINDS = {"xlsx": xlsx.sheets, "xls": xls.sheets, "ods": ods.sheets}
+# A cell counts against the body's limit as about the least that it takes in a workbook, besides its text.
+_CELL_BYTES = 12
+_OUR_FIRST_SHEETS = {"allocation", "sample", "strata", "summary", "frontier", "candidates", "columns", "precision"}
 
 
-def read(source: Source, data: bytes, kind: str, heading: Heading, limits: Limits) -> Grid:
+@dataclass(frozen=True)
+class _SheetWithHeader:
+    sheet: Worksheet
+    header_row: int
+    rows: dict[int, Cells]  # from 0; only the first candidate's are all there
+
+
+def read(source: Source, data: bytes, kind: str, heading: Heading, limits: Limits) -> CellGrid:
     deadline.expect_long_call()
-    found: list[tuple[Sheet, int]] = []
-    first_row: list[Any] = []
-    last = ""
-    for sheet in KINDS[kind](source, data, limits):
-        head, last = sheet.rows[:HEADER_WITHIN_ROWS], sheet.name
-        first_row = first_row or next((row for row in head if any(map(is_filled, row))), [])
-        if header_row := source.header_row(heading, {at: heading.score(row) for at, row in enumerate(head, 1)}):
-            found.append((sheet, header_row))
-    if not found:
-        raise source.no_header(heading, first_row)
-    (sheet, header_row), *others = found
-    # Our own workbooks end with their warnings, and start with their main table.
-    if others and last != "warnings":
-        names, setting = listed([own.name for own, _ in found]), source.setting("sheet", f'"{sheet.name}"')
-        if heading.needs:
-            raise Invalid(source.fault(f"Several sheets could be the table: {names}. Choose one, as in {setting}."))
-        source.warn("sheet_assumed", f"the first of the sheets {names} was read. To choose, add {setting}.")
-    if rows := [row for row in sheet.doubtful_rows if row > header_row]:
+    try:
+        chosen = _chosen(source, KINDS[kind](source, data, limits), heading, limits)
+    except (ParseError, *ZIP_ERRORS, *xls.ERRORS):
+        raise damaged(source, kind) from None
+    header_row, rows = chosen.header_row, chosen.rows
+    if doubtful := [row for row in chosen.sheet.doubtful_rows if row > header_row]:
         advice = "If the program that wrote it does not calculate, open and save it in a spreadsheet first."
-        source.warn("blank_cells", f"a formula has no result, and was read as blank, in rows {listed(rows)}. {advice}")
-    _spread_merges(sheet, header_row, limits)
-    return of_cells(kind, sheet.name, header_row, [*map(tidy, sheet.rows[header_row - 1])], sheet.rows[header_row:])
+        message = f"a formula has no result, and was read as blank, in rows {listed(doubtful)}. {advice}"
+        source.warn("blank_cells", message)
+    headings = [tidy(rows[header_row - 1].get(at, "")) for at in range(max(rows[header_row - 1]) + 1)]
+    rows = {row: rows[row] for row in sorted(rows) if row >= header_row}
+    _spread_merges(rows, chosen.sheet.merges, headings, limits)
+    return of_cells(source, kind, chosen.sheet.name, header_row, headings, rows)
 
 
-def _spread_merges(sheet: Sheet, header_row: int, limits: Limits) -> None:
-    """A merged value holds in every cell that it spans, but a note that spans its row stays one cell."""
-    rows, header = sheet.rows, sheet.rows[header_row - 1]
-    spare, text = len(rows) * len(header), 0  # Merges never overlap in a sound file.
-    # A row with no cell of its own is only the lower half of a tall one.
-    is_row = [any(map(is_filled, row)) for row in rows] if sheet.merges else []
-    for top, left, bottom, right in sheet.merges:
-        if not (header_row <= top < len(rows) and left < len(header) and is_filled(value := rows[top][left])):
+def _chosen(source: Source, sheets: Iterable[Worksheet], heading: Heading, limits: Limits) -> _SheetWithHeader:
+    asked, names = source.options.sheet, []
+    candidates: list[_SheetWithHeader] = []
+    first_row, last_top = list[Any](), list[Any]()
+    for sheet in sheets:
+        names.append(sheet.name)
+        if not (sheet.is_visible if asked is None else _is_called(sheet.name, asked)):
             continue
-        is_alone = not any(map(is_filled, rows[top][:left] + rows[top][right + 1 :]))
-        columns = [left] + [at for at in range(left + 1, min(right + 1, len(header))) if is_filled(header[at])]
-        spanned = rows[top : bottom + 1]
-        if (is_alone and type(value) is str and right > left) or (spare := spare - len(spanned) * len(columns)) < 0:
+        start = [*islice(sheet.rows, HEADER_WITHIN_ROWS)]
+        head = {
+            row + 1: line
+            for rows, cells in start
+            # The gaps between a row's cells do not tell a header.
+            for line in [[cells.get(0, ""), *(cell for at, cell in cells.items() if at)]]
+            for row in rows[:HEADER_WITHIN_ROWS]
+            if row < HEADER_WITHIN_ROWS
+        }
+        last_top = next((row for row in head.values() if any(map(is_filled, row))), [])
+        first_row = first_row or last_top
+        if header_row := source.header_among(heading, head):
+            rows = {} if candidates else _unpacked(chain(start, sheet.rows), limits)
+            candidates.append(_SheetWithHeader(sheet, header_row, rows))
+    if asked is not None and not any(_is_called(name, asked) for name in names):
+        raise Invalid(source.fault(f"There is no sheet {quoted(asked)}. There are: {listed(names)}."))
+    if not candidates:
+        raise source.no_header(heading, first_row)
+    rivals = [candidate.sheet.name for candidate in candidates]
+    # Our own workbooks start with their main table, and end with their warnings or a sample's reserves.
+    is_ours = names[0] in _OUR_FIRST_SHEETS and (names[-1], last_top) == ("warnings", ["code", "message"])
+    is_ours |= names == ["sample", "reserves"]
+    if len(rivals) > 1 and not (is_ours and all(re.fullmatch("[a-z_]+", name) for name in rivals)):
+        setting = source.setting("sheet", f'"{rivals[0]}"')
+        if heading.needs:
+            message = f"Several sheets could be the table: {listed(rivals)}. Choose one, as in {setting}."
+            raise Invalid(source.fault(message))
+        source.warn("sheet_assumed", f"the first of the sheets {listed(rivals)} was read. To choose, add {setting}.")
+    return candidates[0]
+
+
+def _is_called(name: str, asked: str) -> bool:
+    return name.strip().casefold() == asked.strip().casefold()
+
+
+def _unpacked(runs: Iterable[tuple[range, Cells]], limits: Limits) -> dict[int, Cells]:
+    """The rows of a run are one object. The limit counts what they will take once each cell has its own text."""
+    rows: dict[int, Cells] = {}
+    size = 0
+    for repeats, cells in runs:
+        if not any(map(is_filled, cells.values())):
             continue
-        limits.check("max_body_bytes", text := text + len(str(value)) * len(spanned) * len(columns))
-        for row in compress(spanned, is_row[top : bottom + 1]):
-            for column in columns:
-                row[column] = value
+        text = sum(len(as_text(cell)) for cell in cells.values() if type(cell) is not float)
+        limits.check("max_body_bytes", size := size + (text + _CELL_BYTES * len(cells)) * len(repeats))
+        for row in repeats:
+            rows[row] = rows[row] | cells if row in rows else cells
+    return rows
+
+
+def _spread_merges(rows: dict[int, Cells], merges: Iterable[Merge], headings: list[str], limits: Limits) -> None:
+    """A merged value holds in every cell that it spans, but a note that spans its row stays one cell.
+
+    A row with no cell of its own is only the lower half of a tall one, and stays out.
+    """
+    numbers, size, copied = [*rows], 0, set[int]()
+    for top, left, bottom, right in merges:
+        if not is_filled(value := rows.get(top, {}).get(left, "")):
+            continue
+        is_alone = not any(is_filled(cell) for at, cell in rows[top].items() if not left <= at <= right)
+        if is_alone and type(value) is str and right > left:
+            continue
+        columns = [left, *(at for at, heading in enumerate(headings[left + 1 : right + 1], left + 1) if heading)]
+        spanned = numbers[bisect_left(numbers, top) : bisect_left(numbers, bottom + 1)]
+        limits.check("max_body_bytes", size := size + (len(str(value)) + _CELL_BYTES) * len(spanned) * len(columns))
+        deadline.check()
+        for row in spanned:
+            if row not in copied:
+                rows[row] = dict(rows[row])
+                copied.add(row)
+            rows[row].update(dict.fromkeys(columns, value))

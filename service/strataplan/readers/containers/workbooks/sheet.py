@@ -3,107 +3,87 @@
 import io
 import re
 import zipfile
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Collection, Generator, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeAlias
+from xml.etree.ElementTree import Element, TreeBuilder, XMLParser
 
-from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
-
-from strataplan.model.errors import Invalid, listed, quoted
+from strataplan.model import deadline
 from strataplan.model.limits import Limits
-from strataplan.readers.cells.text import Shown, as_text
-from strataplan.readers.containers.kinds import ZIP_ERRORS, damaged
-from strataplan.readers.source import Source
 
 Merge: TypeAlias = tuple[int, int, int, int]  # its first row and column, and its last, from 0
-_LITERAL = re.compile(r'"[^"]*"|\\.|\[[^\]]*\]|[_*].')
-_ELAPSED = re.compile(r"\[(h+|m+|s+)\]", re.IGNORECASE)
-_PADDED = re.compile(r"0+([ ./-]0+)*")
+Cells: TypeAlias = dict[int, Any]  # a row's cells that hold something, by column from 0
+Path: TypeAlias = tuple[Element, ...]  # an element, after those that it lies within
+MOST_COLUMNS = 2**14
+_PIECE_BYTES = 2**14
+# No spreadsheet writes a row, a text or a style that takes this much.
+_LONGEST_ELEMENT = 2**23
+# XML allows no control character, but programs that export a database's text write them.
+_CONTROLS = bytes({*range(1, 32)} - {*b"\t\n\r"})
+_CONTROL = re.compile(rb"[%b]|&#(?:x0*([1-8BCEF]|1[\dA-F])|([1-8]|1[124-9]|2\d|3[01]));" % _CONTROLS, re.IGNORECASE)
 
 
 @dataclass(frozen=True)
-class Sheet:
+class Worksheet:
+    """Its rows are read as they are asked for, and its other fields are complete only after the last."""
+
     name: str
-    rows: list[list[Any]]  # from cell A1, all of one length; a blank is ""
+    is_visible: bool
+    rows: Iterator[tuple[range, Cells]]  # from 0; a file may say that a row repeats
     merges: Sequence[Merge] = ()
     doubtful_rows: Sequence[int] = ()  # from 1: with a formula whose result is empty, or else was never worked out
 
 
-def chosen(source: Source, visible: Mapping[str, bool]) -> list[str]:
-    if (name := source.options.sheet) is None:
-        return [own for own, is_visible in visible.items() if is_visible]
-    if names := [own for own in visible if own.strip().casefold() == name.strip().casefold()]:
-        return names
-    raise Invalid(source.fault(f"There is no sheet {quoted(name)}. There are: {listed([*visible])}."))
+class Package:
+    """A zip archive of XML parts."""
+
+    def __init__(self, data: bytes, limits: Limits) -> None:
+        self.archive = zipfile.ZipFile(io.BytesIO(data))
+        self.parts = {member.filename.lower().replace("\\", "/"): member for member in self.archive.infolist()}
+        limits.check("max_body_bytes", sum(member.file_size for member in self.archive.infolist()))
+
+    def elements(self, part: str, *names: str) -> Iterator[Path]:
+        """Those of these local names, each when it is complete. The rest of the tree is let go as it grows.
+
+        ElementTree's `iterparse` takes twice as long, since it reports every element.
+        """
+        builder, growing, waited = TreeBuilder(), None, 0
+        holder, parser = builder.start("", {}), XMLParser(target=builder)
+        with self.archive.open(self.parts[part.lower()]) as stream:
+            while piece := stream.read(_PIECE_BYTES):
+                deadline.check()
+                while b"&" in piece[-8:] and len(piece) < 2 * _PIECE_BYTES and (rest := stream.read(8)):
+                    piece += rest
+                parser.feed(_without_controls(piece))
+                before, growing = growing, (yield from _complete((holder,), names, is_growing=True))
+                waited = waited + len(piece) if growing is not None and growing is before else 0
+                if waited > _LONGEST_ELEMENT:
+                    raise ValueError
+        parser.close()
+        yield from _complete((holder,), names, is_growing=False)
 
 
-def check_extent(cells: int, limits: Limits) -> None:
-    """A reader fills the whole rectangle up to the farthest cell."""
-    limits.check("max_cells", cells // 2)
+def _without_controls(piece: bytes) -> bytes:
+    """They become the escapes that xlsx has for them. Text with a zero byte is UTF-16."""
+    if b"\0" in piece or (b"&#" not in piece and len(piece.translate(None, _CONTROLS)) == len(piece)):
+        return piece
+    return _CONTROL.sub(lambda at: b"_x%04X_" % (int(at[1], 16) if at[1] else int(at[2] or at[0][0])), piece)
 
 
-def telling_format(code: str) -> str | None:
-    """What a number format says that the number does not: "%", "duration", or a pattern of digits such as 00-000."""
-    first = code.split(";", maxsplit=1)[0]
-    if _ELAPSED.search(re.sub(r'"[^"]*"', "", first)):
-        return "duration"
-    if "%" in _LITERAL.sub("", first):
-        return "%"
-    pattern = re.sub(r'\[[^\]]*\]|_.|[\\"]', "", first)
-    pattern = pattern.replace("#", "0") if pattern.startswith("0") else pattern
-    # A bare point marks decimals.
-    is_code = _PADDED.fullmatch(pattern) and "." not in _LITERAL.sub("", first) and pattern != "0"
-    return pattern if is_code else None
+def _complete(path: Path, names: Collection[str], is_growing: bool) -> Generator[Path, None, Element | None]:
+    """Of a growing element's children, only the last may be incomplete. Returns it, if it is one of those wanted."""
+    children, growing = path[-1][:], None
+    del path[-1][: len(children) - is_growing]
+    for child in children:
+        is_last = is_growing and child is children[-1]
+        if local_name(child) not in names:
+            growing = (yield from _complete((*path, child), names, is_last)) if len(child) else None
+        elif is_last:
+            growing = child
+        else:
+            yield *path, child
+    return growing
 
 
-def shown(value: float, form: str) -> Any:
-    """A number under one of the formats that `telling_format` names."""
-    if form == "duration":
-        return f"{as_text(value)} days, shown as a duration"
-    if form == "%":
-        return Shown(value, f"{100 * value:.15g}%")
-    if not (value >= 0 and value % 1 == 0):
-        return value
-    digits = str(int(value)).zfill(form.count("0"))
-    extra = len(digits) - form.count("0")
-    rest = iter(digits[extra:])
-    return Shown(value, digits[:extra] + "".join(next(rest) if mark == "0" else mark for mark in form))
-
-
-def parts_of(data: bytes, limits: Limits) -> dict[str, bytes]:
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        limits.check("max_body_bytes", sum(member.file_size for member in archive.infolist()))
-        parts = {}
-        for member in archive.infolist():
-            with archive.open(member) as stream:
-                parts[member.filename] = stream.read(member.file_size)
-    return parts
-
-
-def calamine_sheets(source: Source, parts: Iterable[tuple[str, bytes]]) -> Iterator[Sheet]:
-    packed = io.BytesIO()
-    with zipfile.ZipFile(packed, "w") as archive:
-        for name, part in parts:
-            archive.writestr(name, part)
-    packed.seek(0)
-    book = CalamineWorkbook.from_filelike(packed)
-    own = (sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet)
-    for name in chosen(source, {sheet.name: sheet.visible == SheetVisibleEnum.Visible for sheet in own}):
-        sheet = book.get_sheet_by_name(name)
-        merges = [(*first, *last) for first, last in sheet.merged_cell_ranges or ()]
-        yield Sheet(name, sheet.to_python(skip_empty_area=False), merges)
-
-
-@contextmanager
-def refusing_damage(source: Source, kind: str, *more: type[Exception]) -> Iterator[None]:
-    errors: tuple[type[Exception], ...] = (CalamineError, OverflowError, KeyError, *ZIP_ERRORS, *more)
-    try:
-        yield
-    except errors:
-        raise damaged(source, kind) from None
-    except BaseException as error:
-        # Rust's panics cannot be imported, and are no Exception.
-        if type(error).__name__ != "PanicException":
-            raise
-        raise damaged(source, kind) from None
+def local_name(element: Element) -> str:
+    return element.tag.rpartition("}")[2]

@@ -2,21 +2,23 @@
 
 import io
 import struct
-from collections.abc import Iterator, Mapping
-from contextlib import suppress
+from collections.abc import Iterator, Sequence
+from functools import cache
+from itertools import compress, count
 from typing import Any
 
 import xlrd
 
 from strataplan.model.limits import Limits
+from strataplan.readers.cells.text import ErrorText
 from strataplan.readers.containers.kinds import unsupported
-from strataplan.readers.containers.workbooks import sheet
-from strataplan.readers.containers.workbooks.sheet import Sheet
+from strataplan.readers.containers.workbooks.number_formats import NumberFormat
+from strataplan.readers.containers.workbooks.sheet import Cells, Worksheet
 from strataplan.readers.source import Source
 
 _NOT_WORKBOOKS = {"EncryptedPackage": "a password-protected workbook", "WordDocument": "a Word document"}
 # xlrd meets damage with whatever error its arithmetic gives.
-_ERRORS = (
+ERRORS = (
     xlrd.XLRDError,
     xlrd.compdoc.CompDocError,
     struct.error,
@@ -28,45 +30,39 @@ _ERRORS = (
 )
 
 
-def sheets(source: Source, data: bytes, limits: Limits) -> Iterator[Sheet]:
+def sheets(source: Source, data: bytes, limits: Limits) -> Iterator[Worksheet]:
     for stream, name in _NOT_WORKBOOKS.items():
         if stream.encode("utf-16-le") in data and "Workbook".encode("utf-16-le") not in data:
             raise unsupported(source, name)
-    with sheet.refusing_damage(source, "xls", *_ERRORS):
-        try:
-            book = xlrd.open_workbook(
-                file_contents=data, logfile=io.StringIO(), formatting_info=True, on_demand=True, ragged_rows=True
-            )
-        except xlrd.XLRDError as error:
-            if "encrypted" in str(error):
-                raise unsupported(source, _NOT_WORKBOOKS["EncryptedPackage"]) from None
-            raise
-        codes = [own.format_str if (own := book.format_map.get(style.format_key)) else "" for style in book.xf_list]
-        formats = {at: form for at, code in enumerate(codes) if (form := sheet.telling_format(code or ""))}
-        extent = text = 0
-        for own in map(book.sheet_by_name, book.sheet_names()):
-            sheet.check_extent(extent := extent + own.nrows * own.ncols, limits)
-        for name in sheet.chosen(source, {own.name: own.visibility == 0 for own in book.sheets()}):
-            own = book.sheet_by_name(name)
-            rows = [
-                [_value(cell, formats, book.datemode) for cell in row] + [""] * (own.ncols - len(row)) for row in own
-            ]
-            limits.check("max_body_bytes", text := text + sum(len(c) for row in rows for c in row if type(c) is str))
-            empty = [
-                at for at, row in enumerate(own, 1) if any(c.ctype == xlrd.XL_CELL_TEXT and not c.value for c in row)
-            ]
-            yield Sheet(
-                name, rows, [(top, left, below - 1, beyond - 1) for top, below, left, beyond in own.merged_cells], empty
-            )
+    try:
+        book = xlrd.open_workbook(
+            file_contents=data, logfile=io.StringIO(), formatting_info=True, on_demand=True, ragged_rows=True
+        )
+    except xlrd.XLRDError as error:
+        if "encrypted" in str(error):
+            raise unsupported(source, _NOT_WORKBOOKS["EncryptedPackage"]) from None
+        raise
+    format_of = cache(lambda code: NumberFormat(code or "", book.datemode == 1))
+    formats = [format_of(getattr(book.format_map.get(style.format_key), "format_str", "")) for style in book.xf_list]
+    for at in range(book.nsheets):
+        sheet, empty = book.sheet_by_index(at), list[int]()
+        merges = [(top, left, below - 1, beyond - 1) for top, below, left, beyond in sheet.merged_cells]
+        yield Worksheet(sheet.name, sheet.visibility == 0, _rows(sheet, formats, empty), merges, empty)
+        book.unload_sheet(at)
 
 
-def _value(cell: Any, formats: Mapping[int, str], datemode: int) -> Any:
-    if cell.ctype in (xlrd.XL_CELL_NUMBER, xlrd.XL_CELL_DATE) and cell.xf_index in formats:
-        return sheet.shown(float(cell.value), formats[cell.xf_index])
-    if cell.ctype == xlrd.XL_CELL_DATE:
-        with suppress(OverflowError, ValueError):
-            moment = xlrd.xldate_as_datetime(cell.value, datemode)
-            return moment if cell.value % 1 else moment.date()
+def _rows(sheet: Any, formats: Sequence[NumberFormat], empty: list[int]) -> Iterator[tuple[range, Cells]]:
+    for row in range(sheet.nrows):
+        given = {at: sheet.cell(row, at) for at in compress(count(), sheet.row_types(row))}
+        if any(cell.ctype == xlrd.XL_CELL_TEXT and not cell.value for cell in given.values()):
+            empty.append(row + 1)
+        if cells := {at: _content(cell, formats[cell.xf_index]) for at, cell in given.items() if cell.value != ""}:
+            yield range(row, row + 1), cells
+
+
+def _content(cell: Any, shown: NumberFormat) -> Any:
+    if cell.ctype in (xlrd.XL_CELL_NUMBER, xlrd.XL_CELL_DATE):
+        return shown.number(float(cell.value))
     if cell.ctype == xlrd.XL_CELL_ERROR:
-        return xlrd.error_text_from_code.get(cell.value, "#VALUE!")
-    return bool(cell.value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else cell.value
+        return ErrorText(xlrd.error_text_from_code.get(cell.value, "#VALUE!"))
+    return bool(cell.value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else shown.text(cell.value)

@@ -1,119 +1,150 @@
-"""xlsx, through calamine.
+"""xlsx, as ECMA-376 lays it out.
 
-calamine reads errors and uncalculated formulas as blanks, knows no number formats, and spends memory without asking.
-So the parts are measured first, and the cells that it would misread are rewritten as text.
+No library tells in one pass which cells are errors, formulas with no saved value, merged, or shown with zeros.
 """
 
+import posixpath
 import re
-from collections import Counter
-from collections.abc import Iterator, Mapping
-from xml.etree import ElementTree
+from collections.abc import Callable, Iterator
+from functools import cache, cached_property
+from typing import Any
+from xml.etree.ElementTree import Element
 
 from strataplan.model.limits import Limits
-from strataplan.readers.cells.text import UNCALCULATED
-from strataplan.readers.containers.workbooks import sheet
-from strataplan.readers.containers.workbooks.sheet import Sheet
+from strataplan.readers.cells.text import UNCALCULATED, ErrorText
+from strataplan.readers.containers.workbooks.number_formats import NumberFormat, iso_moment
+from strataplan.readers.containers.workbooks.sheet import Cells, Merge, Package, Worksheet, local_name
 from strataplan.readers.source import Source
 
-# Some writers give every tag a prefix.
-_TAG = rb"(?:\w+:)?"
-_OPEN_CELL = rb"<(?P<x>%b)c(?P<attributes>(?:\s[^<>]*)?)(?<!/)>\s*" % _TAG
-_FORMULA = rb"<%bf(?:\s[^<>]*)?(?:/>|>[^<]*</%bf>)\s*" % (_TAG, _TAG)
-_FILLED_AT = re.compile(rb"""<%bc\s[^<>]*?\br=["']([A-Za-z]+)(\d+)["'][^<>]*(?<!/)>""" % _TAG)
-_UNPLACED = re.compile(rb"<%bc(?![^<>]*\sr=)[\s>]" % _TAG)
-_ROW = re.compile(rb"""<%brow(?=[\s>/])(?:[^<>]*?\sr=["'](\d+))?""" % _TAG)
-_ERROR_TYPE = re.compile(rb"""(<%bc\s[^<>]*?\bt=)["']e["']""" % _TAG)
-_UNSAVED = re.compile(rb"%b%b(?P<value><%bv\s*/>|<%bv>0?</%bv>)?\s*</%bc>" % (_OPEN_CELL, _FORMULA, *[_TAG] * 4))
-_SHARED_USE = re.compile(rb"""\bt=["']s["'][^<>]*>\s*(?:%b)?<%bv[^<>]*>\s*(\d+)""" % (_FORMULA, _TAG))
-_SHARED_ITEM = re.compile(rb"<%bsi(?=[\s>/])" % _TAG)
-_PLACE = re.compile(rb"""\sr=["']\w+["']""")
-_TYPE = re.compile(rb"""\st=["'](\w+)""")
-_BUILT_IN = {"9": "0%", "10": "0.00%", "46": "[h]:mm:ss"}
-# Text that starts so is a number and its style. The character is from Unicode's private area.
-_MARK = "\ue7a1"
-# The markup around a shared string.
-_SHARED_MARKUP = len(b"<si><t></t></si>")
+_BUILT_IN = {
+    **dict.fromkeys((9, 10), "0%"),
+    **dict.fromkeys((*range(14, 18), 22, *range(27, 32), 36, *range(50, 59)), "yyyy-mm-dd"),
+    **dict.fromkeys((*range(18, 22), *range(32, 36), 45, 47), "h:mm:ss"),
+    46: "[h]:mm:ss",
+}
+_ESCAPED = re.compile(r"_x([0-9A-Fa-f]{4})_")
+_DIGITS = "0123456789"
 
 
-def sheets(source: Source, data: bytes, limits: Limits) -> Iterator[Sheet]:
-    with sheet.refusing_damage(source, "xlsx", ElementTree.ParseError, LookupError):
-        parts = sheet.parts_of(data, limits)
-        cells = {name: part for name, part in parts.items() if b"sheetData" in part}
-        sheet.check_extent(sum(map(_extent, cells.values())), limits)
-        limits.check("max_body_bytes", _shared_text(parts, cells))
-        formats = _formats(parts.get("xl/styles.xml"))
+def sheets(source: Source, data: bytes, limits: Limits) -> Iterator[Worksheet]:
+    book = _XlsxBook(Package(data, limits))
+    for entry in book.entries:
+        if local_name(entry) == "sheet":
+            # A macro's module is listed as a sheet with no link.
+            link = next((value for name, value in entry.items() if name.endswith("}id")), "")
+            kind, part = book.links[link] if link else ("", "")
+            if kind == "worksheet":
+                merges: list[Merge] = []
+                is_visible = entry.get("state", "visible") == "visible"
+                yield Worksheet(_unescaped(entry.attrib["name"]), is_visible, book.rows(part, merges), merges)
+
+
+class _XlsxBook:
+    def __init__(self, package: Package) -> None:
+        self.package = package
+        self.links = {
+            link.get("Id"): (link.attrib["Type"].rpartition("/")[2], _part_at(link.attrib["Target"]))
+            for *_, link in package.elements("xl/_rels/workbook.xml.rels", "Relationship")
+        }
+        self.entries = [path[-1] for path in package.elements("xl/workbook.xml", "sheet", "workbookPr", "calcPr")]
+        settings = {name for entry in self.entries for name, value in entry.items() if value in ("1", "true")}
+        self.from_1904 = "date1904" in settings
         # Programs that cannot calculate save a 0 for each formula, and ask the spreadsheet to calculate on opening.
-        zeros_stand_in = re.search(rb'fullCalcOnLoad="(1|true)"', parts["xl/workbook.xml"]) is not None
-        marked = (
-            (name, _marked(part, formats, zeros_stand_in) if name in cells else part) for name, part in parts.items()
-        )
-        for found in sheet.calamine_sheets(source, marked):
-            for row in found.rows if formats else ():
-                for at, cell in enumerate(row):
-                    if type(cell) is str and cell.startswith(_MARK):
-                        style, _, value = cell[1:].partition(" ")
-                        row[at] = sheet.shown(float(value), formats[style])
-            yield found
+        self.zeros_stand_in = "fullCalcOnLoad" in settings
+
+    def _linked(self, kind: str, *names: str) -> Iterator[tuple[Element, ...]]:
+        part = next((part for linked, part in self.links.values() if linked == kind), f"xl/{kind}.xml")
+        return self.package.elements(part, *names) if part.lower() in self.package.parts else iter(())
+
+    @cached_property
+    def texts(self) -> list[str]:
+        return [_text(path[-1]) for path in self._linked("sharedStrings", "si")]
+
+    @cached_property
+    def format_of(self) -> Callable[[str | None], NumberFormat]:
+        """By a style's number. A format is parsed only when a cell has it."""
+        codes, used = dict(_BUILT_IN), []
+        for *above, entry in self._linked("styles", "numFmt", "xf"):
+            within, number = [*map(local_name, above)], int(entry.get("numFmtId") or 0)
+            if "numFmts" in within:
+                codes[number] = entry.get("formatCode", "")
+            # A style may stand twice: as a program's own choice, and as the fallback for others.
+            elif "cellXfs" in within and "Choice" not in within:
+                used.append(number)
+        styles = {str(style): codes.get(number, "") for style, number in enumerate(used)}
+        parsed = cache(lambda code: NumberFormat(code, self.from_1904))
+        return cache(lambda style: parsed(styles.get(style or "0", "")))
+
+    def rows(self, part: str, merges: list[Merge]) -> Iterator[tuple[range, Cells]]:
+        number, format_of, column_of = 0, self.format_of, cache(_column)
+        for *_, row in self.package.elements(part, "row", "mergeCell"):
+            if not row.tag.endswith("row"):
+                first, _, last = row.attrib["ref"].partition(":")
+                merges.append((*_place(first), *_place(last or first)))
+                continue
+            value_tag, column, cells, place = row.tag[:-3] + "v", -1, {}, None
+            for cell in row:
+                place = cell.get("r")
+                column = column_of(place.rstrip(_DIGITS)) if place else column + 1
+                if len(cell):
+                    shown, kind, value = format_of(cell.get("s")), cell.get("t", "n"), cell.findtext(value_tag)
+                    if kind == "n" and value and len(cell) == 1:
+                        cells[column] = _number(value, shown)
+                    elif (content := self._content(cell, kind, value, shown)) != "":
+                        cells[column] = content
+            number = int(row.get("r") or (_place(place)[0] + 1 if place else number + 1))
+            if cells:
+                yield range(number - 1, number), cells
+
+    def _content(self, cell: Element, kind: str, value: str | None, shown: NumberFormat) -> Any:
+        if kind == "s" and value:
+            return shown.text(self.texts[int(value)])
+        if not value and local_name(cell[-1]) == "is":
+            return shown.text(_text(cell[-1]))
+        is_stand_in = value == "0" and self.zeros_stand_in and kind != "b"
+        is_unsaved = is_stand_in or value is None or (value == "" and kind != "str")
+        if is_unsaved and local_name(cell[0]) == "f":
+            return UNCALCULATED
+        if kind == "e":
+            return ErrorText(value or "#VALUE!")
+        if not value or kind not in ("n", "b", "d"):
+            return shown.text(_unescaped(value or ""))
+        if kind == "d":
+            return iso_moment(value)
+        return value.strip() in ("1", "true") if kind == "b" else _number(value, shown)
 
 
-def _extent(part: bytes) -> int:
-    placed = _FILLED_AT.findall(part)
-    letters = max({found.upper() for found, _ in placed}, key=lambda own: (len(own), own), default=b"")
-    width = sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters[:8])))
-    height = max((int(row) for _, row in placed), default=0)
-    if _UNPLACED.search(part):
-        rows = _ROW.split(part)
-        width += max(len(_UNPLACED.findall(row)) for row in rows[::2])
-        height = max(height, *(int(number or 0) for number in rows[1::2]), 0) + rows[1::2].count(None)
-    return width * height
+def _number(value: str, shown: NumberFormat) -> Any:
+    try:
+        return shown.number(float(value))
+    except ValueError:
+        # Some programs do not say that a cell is text.
+        return value
 
 
-def _shared_text(parts: Mapping[str, bytes], cells: Mapping[str, bytes]) -> int:
-    """The bytes of text once each cell has its own copy."""
-    table = next((part for name, part in parts.items() if name.lower().endswith("sharedstrings.xml")), b"")
-    lengths = [max(len(item) - _SHARED_MARKUP, 0) for item in _SHARED_ITEM.split(table)[1:]]
-    uses = Counter(int(index) for part in cells.values() for index in _SHARED_USE.findall(part))
-    return sum(lengths[index] * count for index, count in uses.items() if index < len(lengths))
+def _part_at(target: str) -> str:
+    return posixpath.normpath(posixpath.join("/xl", target)).lstrip("/")
 
 
-def _formats(styles: bytes | None) -> dict[str, str]:
-    """By a style's number, its format, if that is a telling one."""
-    if not styles:
-        return {}
-    root = ElementTree.fromstring(styles)
-    codes = _BUILT_IN | {own.get("numFmtId", ""): own.get("formatCode", "") for own in root.iterfind("{*}numFmts/*")}
-    used = (codes.get(style.get("numFmtId", ""), "") for style in root.iterfind("{*}cellXfs/*"))
-    return {str(at): form for at, code in enumerate(used) if (form := sheet.telling_format(code))}
+def _text(item: Element) -> str:
+    """Its runs, without the phonetic guides of Japanese."""
+    runs = (run for part in item if not part.tag.endswith("rPh") for run in part.iter(item.tag[:-2] + "t"))
+    return _unescaped("".join(run.text or "" for run in runs))
 
 
-def _marked(part: bytes, formats: Mapping[str, str], zeros_stand_in: bool) -> bytes:
-    def unsaved(cell: re.Match[bytes]) -> bytes:
-        is_text, value = _type(cell) == b"str", cell["value"]
-        is_saved = value is not None and (not zeros_stand_in if b">0<" in value else is_text)
-        return cell[0] if is_saved else _as_text(cell, UNCALCULATED.encode())
-
-    def styled(cell: re.Match[bytes]) -> bytes:
-        return (
-            _as_text(cell, b"%b%b %b" % (_MARK.encode(), cell["style"], cell["value"]))
-            if _type(cell) == b"n"
-            else cell[0]
-        )
-
-    if b'"e"' in part or b"'e'" in part:
-        part = _ERROR_TYPE.sub(rb'\1"str"', part)
-    if b"<f" in part or b":f" in part:
-        part = _UNSAVED.sub(unsaved, part)
-    if formats:
-        ahead = rb"""(?=<[^<>]*\ss=["'](?P<style>%b)["'])""" % "|".join(formats).encode()
-        number = rb"(?:%b)?<%bv>(?P<value>[-+.\deE]+)</%bv>\s*</%bc>" % (_FORMULA, *[_TAG] * 3)
-        part = re.sub(ahead + _OPEN_CELL + number, styled, part)
-    return part
+def _unescaped(text: str) -> str:
+    if "_x" not in text:
+        return text
+    halves = _ESCAPED.sub(lambda code: chr(int(code[1], 16)), text)
+    return halves.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
 
 
-def _type(cell: re.Match[bytes]) -> bytes:
-    return found[1] if (found := _TYPE.search(cell["attributes"])) else b"n"
+def _column(letters: str) -> int:
+    if not re.fullmatch("[A-Za-z]{1,3}", letters):
+        raise ValueError
+    return sum((ord(letter) - 64) * 26**place for place, letter in enumerate(reversed(letters.upper()))) - 1
 
 
-def _as_text(cell: re.Match[bytes], text: bytes) -> bytes:
-    place, prefix = found[0] if (found := _PLACE.search(cell["attributes"])) else b"", cell["x"]
-    return b'<%bc%b t="str"><%bv>%b</%bv></%bc>' % (prefix, place, prefix, text, prefix, prefix)
+def _place(name: str) -> tuple[int, int]:
+    letters = name.rstrip(_DIGITS)
+    return int(name[len(letters) :]) - 1, _column(letters)
