@@ -7397,7 +7397,8 @@ components:
           - type: boolean
           - type: 'null'
         cuts:
-          description: 'Bands for numeric `stratify_by` columns, such as `{"staff": [9, 49]}`. A band includes its upper cut.'
+          description: By numeric `stratify_by` column, the cuts between its bands, such as 9 and 49. A band includes its
+            upper cut.
           anyOf:
           - type: object
             additionalProperties:
@@ -7427,6 +7428,13 @@ components:
             minLength: 1
             maxLength: 1000
           - type: integer
+          - type: 'null'
+        assurance:
+          description: Raise the spreads that rest on a sample to their upper confidence limits at this level, such as 0.9.
+          anyOf:
+          - type: number
+            minimum: 0.5
+            exclusiveMaximum: 1
           - type: 'null'
       required:
       - stratify_by
@@ -8506,7 +8514,8 @@ components:
             - type: integer
           minItems: 1
         cuts:
-          description: 'Bands for numeric `stratify_by` columns, such as `{"staff": [9, 49]}`. A band includes its upper cut.'
+          description: By numeric `stratify_by` column, the cuts between its bands, such as 9 and 49. A band includes its
+            upper cut.
           anyOf:
           - type: object
             additionalProperties:

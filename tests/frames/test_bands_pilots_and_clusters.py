@@ -2,7 +2,6 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from benchmarks.clusters import true_over_model
 from tests.support.api import answer, codes, refusal, table
 
 
@@ -82,8 +81,3 @@ def test_a_weighted_pilot_recovers_the_population():
 
 def test_very_unequal_clusters_are_told():
     assert codes(answer("summarise", clustered("pppppppqqr", range(10)))) == ["unequal_clusters"]
-
-
-def test_the_model_holds_for_unequal_clusters_only_when_they_are_drawn_by_size():
-    _, (by_size, _, equally) = true_over_model(0.5, draws=600)
-    assert (by_size, equally) == (approx(1, abs=0.08), approx(1.67, abs=0.15))

@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 from strataplan.frames.rules import Between, Is, Missing, as_json, place
-from strataplan.frames.spellings import positions_in
 from strataplan.frames.units import Units
 from strataplan.model.design import Labels
+from strataplan.model.spellings import positions_in
 from strataplan.schemas.rules import RuleField
 
 

@@ -65,8 +65,8 @@ def doubts(found: Clustering, ids: Sequence[str]) -> Iterator[Notice]:
         yield Notice(
             "unequal_clusters",
             f"The clusters' sizes have a CV of up to {found.size_cv[unequal].max():.0%} in these strata: "
-            f"{named(unequal)}. The two-stage model takes them to be equal. Draw the clusters with probability "
-            "proportional to size, or stratify them by size.",
+            f"{named(unequal)}. The two-stage model takes them to be equal, and can then promise far too much. "
+            "`design` with `clusters.id` plans from their real sizes.",
         )
     if found.sampled.any():
         yield Notice(

@@ -11,6 +11,7 @@ from strataplan.model.design import Labels, sorted_order
 from strataplan.model.limits import Limits
 
 Cuts = Mapping[str, Sequence[float]]
+NO_LABEL = "(missing)"
 # Up to this many possible codes, counting finds those in use far sooner than sorting does.
 _COUNTED_UP_TO = 1 << 24
 
@@ -32,6 +33,14 @@ def strata_of(units: Units, stratify_by: Sequence[str], cuts: Cuts, limits: Limi
 def crossed(columns: Sequence[Labels], units: Bools, limits: Limits) -> Labels:
     """A stratum for each combination that occurs among these units, in sorted order."""
     return _combinations([_sorted(Labels(column.values, column.codes[units])) for column in columns], limits)
+
+
+def with_blanks_named(labels: Labels) -> Labels:
+    name = NO_LABEL
+    while name in labels.values:
+        name = f"({name})"
+    blank = labels.codes < 0
+    return Labels([*labels.values, name], np.where(blank, len(labels.values), labels.codes)) if blank.any() else labels
 
 
 def bands(name: str, values: Floats, cuts: Sequence[float]) -> Labels:

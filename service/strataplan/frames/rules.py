@@ -13,11 +13,11 @@ from typing import Any, Literal, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from strataplan.frames.spellings import YES_NO, positions_in
 from strataplan.frames.units import Units
 from strataplan.model import deadline
 from strataplan.model.arrays import Bools, Floats, Ints
 from strataplan.model.design import Labels
+from strataplan.model.spellings import YES_NO, positions_in
 
 
 @dataclass(frozen=True)

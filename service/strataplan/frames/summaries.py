@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from strataplan.frames.assurance import Pilot
 from strataplan.frames.clusters import clustering, doubts
 from strataplan.frames.grouping import Cuts, bands, strata_of
 from strataplan.frames.moments import moments
@@ -15,12 +16,11 @@ from strataplan.model.design import Labels
 from strataplan.model.errors import Fault, Invalid, listed, pointer, quoted, refuse
 from strataplan.model.limits import Limits
 from strataplan.model.results import Notice
-from strataplan.model.spellings import lookalikes
 
 
 @dataclass(frozen=True)
 class Grouping:
-    """The columns that a summary uses, by what they are for."""
+    """The columns that a summary uses, by what they are for, and how sure its spreads must be."""
 
     stratify_by: Sequence[str]
     variables: Sequence[str] = ()
@@ -29,6 +29,7 @@ class Grouping:
     weight: str | None = None
     population: str | None = None
     cluster: str | None = None
+    assurance: float | None = None
 
 
 @dataclass(frozen=True)
@@ -50,7 +51,12 @@ def summarise(units: Units, by: Grouping, covariance: bool, limits: Limits) -> S
     values, weights = units.matrix(by.variables)[:, kept], None if by.weight is None else units.numbers[by.weight][kept]
     population = None if by.population is None else _populations(by.population, units.numbers[by.population], everyone)
     found = moments(values, strata, weights, covariance, population)
-    rows = found.rows(strata.values)
+    stated, pilot_warnings = found, []
+    if variables and (by.weight is not None or by.population is not None):
+        pilot = Pilot.of(values, strata, weights, found)
+        pilot_warnings = list(pilot.notices(by.assurance))
+        stated = found if by.assurance is None else pilot.raised(by.assurance)
+    rows = stated.rows(strata.values)
     labels = {**units.labels, **{name: bands(name, units.numbers[name], cuts) for name, cuts in by.cuts.items()}}
     for name in by.domains:
         for row, value in zip(rows, _domain_values(name, labels[name], strata, placed), strict=True):
@@ -59,11 +65,7 @@ def summarise(units: Units, by: Grouping, covariance: bool, limits: Limits) -> S
     missing = {name: int(np.isnan(units.numbers[name]).sum()) for name in by.variables}
     missing |= {name: int((column.codes < 0).sum()) for name, column in labels.items()}
     used = int(np.count_nonzero(placed))
-    classes = {name: column for name, column in units.labels.items() if name != by.cluster}
-    warnings = [
-        *_gaps(missing, units.count - used, rows if variables else []),
-        *(notice for name, own in classes.items() for notice in lookalikes(name, own.values)),
-    ]
+    warnings = [*_gaps(missing, units.count - used, rows if variables else []), *pilot_warnings]
     if by.cluster is not None:
         ids = labels[by.cluster]
         clustered = clustering(values, strata, Labels(ids.values, ids.codes[kept]), weights, found)

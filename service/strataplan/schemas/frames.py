@@ -1,6 +1,6 @@
 """The requests for summaries and for candidate stratifications."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from itertools import pairwise
 from typing import Any
@@ -14,6 +14,7 @@ from strataplan.model.limits import Limits
 from strataplan.schemas import ranges
 from strataplan.schemas.design import OptionsSchema
 from strataplan.schemas.fields import Flag, Named, Names, Number, PerVariable, Range, Text, described
+from strataplan.schemas.history import assurance_field
 from strataplan.schemas.units import FrameSchema, Wanted, wanted
 
 
@@ -29,7 +30,8 @@ class _CutPoints(PerVariable):
 
 class Cuts(Named):
     def __init__(self) -> None:
-        about = 'Bands for numeric `stratify_by` columns, such as `{"staff": [9, 49]}`. A band includes its upper cut.'
+        about = "By numeric `stratify_by` column, the cuts between its bands, such as 9 and 49. "
+        about += "A band includes its upper cut."
         super().__init__(_CutPoints(ranges.LEVEL), **described(about))
 
 
@@ -47,6 +49,14 @@ class SummaryRequestSchema(FrameSchema):
     cuts = Cuts()
     population = Text(**described("The column with the size of each record's stratum, when the records are a pilot."))
     cluster = Text(**described("The column of cluster ids. Each stratum then gets `clusters` and `icc`."))
+    assurance = assurance_field()
+
+    def conflicts(self, given: Mapping[str, Any]) -> Iterator[tuple[str, Any]]:
+        yield from super().conflicts(given)
+        if "assurance" in given and not given.keys() & {"weight", "population"}:
+            yield "assurance", "This is for a sample: give `weight` or `population`. A frame's spreads are exact."
+        elif "assurance" in given and not given.get("variables"):
+            yield "assurance", "This raises the spreads of `variables`, and there are none."
 
 
 class PreviewRequestSchema(FrameSchema):
