@@ -6,7 +6,9 @@ info:
 
     refused, and `null` in an optional field means absent. Every POST route also takes its tables as files: choose
 
-    `multipart/form-data` as the request body. A body may be sent with `Content-Encoding: gzip`.'
+    `multipart/form-data` as the request body. On the frame routes, a JSON body may hold `files` too, to settle how its
+
+    records are read. A body may be sent with `Content-Encoding: gzip`.'
   title: Strataplan
   version: 1.1.0
 servers:
@@ -34,6 +36,7 @@ paths:
           - xlsx
           - html
           - parquet
+          - zip
       - name: table
         in: query
         description: Which of the answer's tables a CSV, Parquet or xlsx file holds, such as `strata` or `estimates`. By default,
@@ -98,6 +101,10 @@ paths:
               schema:
                 type: string
                 format: binary
+            application/zip:
+              schema:
+                type: string
+                format: binary
         '400':
           $ref: '#/components/responses/Malformed'
         '401':
@@ -136,6 +143,7 @@ paths:
           - xlsx
           - html
           - parquet
+          - zip
       - name: table
         in: query
         description: Which of the answer's tables a CSV, Parquet or xlsx file holds, such as `strata` or `estimates`. By default,
@@ -200,6 +208,10 @@ paths:
               schema:
                 type: string
                 format: binary
+            application/zip:
+              schema:
+                type: string
+                format: binary
         '400':
           $ref: '#/components/responses/Malformed'
         '401':
@@ -239,6 +251,7 @@ paths:
           - xlsx
           - html
           - parquet
+          - zip
       - name: table
         in: query
         description: Which of the answer's tables a CSV, Parquet or xlsx file holds, such as `strata` or `estimates`. By default,
@@ -303,6 +316,10 @@ paths:
               schema:
                 type: string
                 format: binary
+            application/zip:
+              schema:
+                type: string
+                format: binary
         '400':
           $ref: '#/components/responses/Malformed'
         '401':
@@ -342,6 +359,7 @@ paths:
           - xlsx
           - html
           - parquet
+          - zip
       - name: table
         in: query
         description: Which of the answer's tables a CSV, Parquet or xlsx file holds, such as `strata` or `estimates`. By default,
@@ -408,6 +426,10 @@ paths:
               schema:
                 type: string
                 format: binary
+            application/zip:
+              schema:
+                type: string
+                format: binary
         '400':
           $ref: '#/components/responses/Malformed'
         '401':
@@ -447,6 +469,7 @@ paths:
           - xlsx
           - html
           - parquet
+          - zip
       - name: table
         in: query
         description: Which of the answer's tables a CSV, Parquet or xlsx file holds, such as `strata` or `estimates`. By default,
@@ -511,6 +534,10 @@ paths:
               schema:
                 type: string
                 format: binary
+            application/zip:
+              schema:
+                type: string
+                format: binary
         '400':
           $ref: '#/components/responses/Malformed'
         '401':
@@ -550,6 +577,7 @@ paths:
           - xlsx
           - html
           - parquet
+          - zip
       - name: table
         in: query
         description: Which of the answer's tables a CSV, Parquet or xlsx file holds, such as `strata` or `estimates`. By default,
@@ -617,6 +645,10 @@ paths:
               schema:
                 type: string
                 format: binary
+            application/zip:
+              schema:
+                type: string
+                format: binary
         '400':
           $ref: '#/components/responses/Malformed'
         '401':
@@ -655,6 +687,7 @@ paths:
           - xlsx
           - html
           - parquet
+          - zip
       - name: table
         in: query
         description: Which of the answer's tables a CSV, Parquet or xlsx file holds, such as `strata` or `estimates`. By default,
@@ -724,6 +757,10 @@ paths:
               schema:
                 type: string
                 format: binary
+            application/zip:
+              schema:
+                type: string
+                format: binary
         '400':
           $ref: '#/components/responses/Malformed'
         '401':
@@ -762,6 +799,7 @@ paths:
           - xlsx
           - html
           - parquet
+          - zip
       - name: table
         in: query
         description: Which of the answer's tables a CSV, Parquet or xlsx file holds, such as `strata` or `estimates`. By default,
@@ -883,6 +921,10 @@ paths:
               schema:
                 type: string
                 format: binary
+            application/zip:
+              schema:
+                type: string
+                format: binary
         '400':
           $ref: '#/components/responses/Malformed'
         '401':
@@ -922,6 +964,7 @@ paths:
           - xlsx
           - html
           - parquet
+          - zip
       - name: table
         in: query
         description: Which of the answer's tables a CSV, Parquet or xlsx file holds, such as `strata` or `estimates`. By default,
@@ -1021,6 +1064,10 @@ paths:
               schema:
                 type: string
                 format: binary
+            application/zip:
+              schema:
+                type: string
+                format: binary
         '400':
           $ref: '#/components/responses/Malformed'
         '401':
@@ -1060,6 +1107,7 @@ paths:
           - xlsx
           - html
           - parquet
+          - zip
       - name: table
         in: query
         description: Which of the answer's tables a CSV, Parquet or xlsx file holds, such as `strata` or `estimates`. By default,
@@ -1159,6 +1207,10 @@ paths:
               schema:
                 type: string
                 format: binary
+            application/zip:
+              schema:
+                type: string
+                format: binary
         '400':
           $ref: '#/components/responses/Malformed'
         '401':
@@ -1198,6 +1250,7 @@ paths:
           - xlsx
           - html
           - parquet
+          - zip
       - name: table
         in: query
         description: Which of the answer's tables a CSV, Parquet or xlsx file holds, such as `strata` or `estimates`. By default,
@@ -1298,6 +1351,10 @@ paths:
               schema:
                 type: string
                 format: binary
+            application/zip:
+              schema:
+                type: string
+                format: binary
         '400':
           $ref: '#/components/responses/Malformed'
         '401':
@@ -1337,6 +1394,7 @@ paths:
           - xlsx
           - html
           - parquet
+          - zip
       - name: table
         in: query
         description: Which of the answer's tables a CSV, Parquet or xlsx file holds, such as `strata` or `estimates`. By default,
@@ -1437,6 +1495,10 @@ paths:
               schema:
                 type: string
                 format: binary
+            application/zip:
+              schema:
+                type: string
+                format: binary
         '400':
           $ref: '#/components/responses/Malformed'
         '401':
@@ -1476,6 +1538,7 @@ paths:
           - xlsx
           - html
           - parquet
+          - zip
       - name: table
         in: query
         description: Which of the answer's tables a CSV, Parquet or xlsx file holds, such as `strata` or `estimates`. By default,
@@ -1579,6 +1642,10 @@ paths:
               schema:
                 type: string
                 format: binary
+            application/zip:
+              schema:
+                type: string
+                format: binary
         '400':
           $ref: '#/components/responses/Malformed'
         '401':
@@ -1618,6 +1685,7 @@ paths:
           - xlsx
           - html
           - parquet
+          - zip
       - name: table
         in: query
         description: Which of the answer's tables a CSV, Parquet or xlsx file holds, such as `strata` or `estimates`. By default,
@@ -1741,6 +1809,10 @@ paths:
               schema:
                 type: string
                 format: binary
+            application/zip:
+              schema:
+                type: string
+                format: binary
         '400':
           $ref: '#/components/responses/Malformed'
         '401':
@@ -1780,6 +1852,7 @@ paths:
           - xlsx
           - html
           - parquet
+          - zip
       - name: table
         in: query
         description: Which of the answer's tables a CSV, Parquet or xlsx file holds, such as `strata` or `estimates`. By default,
@@ -1904,6 +1977,10 @@ paths:
               schema:
                 type: string
                 format: binary
+            application/zip:
+              schema:
+                type: string
+                format: binary
         '400':
           $ref: '#/components/responses/Malformed'
         '401':
@@ -1943,6 +2020,7 @@ paths:
           - xlsx
           - html
           - parquet
+          - zip
       - name: table
         in: query
         description: Which of the answer's tables a CSV, Parquet or xlsx file holds, such as `strata` or `estimates`. By default,
@@ -2067,6 +2145,10 @@ paths:
               schema:
                 type: string
                 format: binary
+            application/zip:
+              schema:
+                type: string
+                format: binary
         '400':
           $ref: '#/components/responses/Malformed'
         '401':
@@ -2106,6 +2188,7 @@ paths:
           - xlsx
           - html
           - parquet
+          - zip
       - name: table
         in: query
         description: Which of the answer's tables a CSV, Parquet or xlsx file holds, such as `strata` or `estimates`. By default,
@@ -2223,6 +2306,10 @@ paths:
               schema:
                 type: string
                 format: binary
+            application/zip:
+              schema:
+                type: string
+                format: binary
         '400':
           $ref: '#/components/responses/Malformed'
         '401':
@@ -2261,6 +2348,7 @@ paths:
           - xlsx
           - html
           - parquet
+          - zip
       - name: table
         in: query
         description: Which of the answer's tables a CSV, Parquet or xlsx file holds, such as `strata` or `estimates`. By default,
@@ -2327,6 +2415,10 @@ paths:
               schema:
                 type: string
                 format: binary
+            application/zip:
+              schema:
+                type: string
+                format: binary
         '400':
           $ref: '#/components/responses/Malformed'
         '401':
@@ -2366,6 +2458,7 @@ paths:
           - xlsx
           - html
           - parquet
+          - zip
       - name: table
         in: query
         description: Which of the answer's tables a CSV, Parquet or xlsx file holds, such as `strata` or `estimates`. By default,
@@ -2437,6 +2530,10 @@ paths:
               schema:
                 type: string
                 format: binary
+            application/zip:
+              schema:
+                type: string
+                format: binary
         '400':
           $ref: '#/components/responses/Malformed'
         '401':
@@ -2475,6 +2572,7 @@ paths:
           - xlsx
           - html
           - parquet
+          - zip
       - name: table
         in: query
         description: Which of the answer's tables a CSV, Parquet or xlsx file holds, such as `strata` or `estimates`. By default,
@@ -2538,6 +2636,10 @@ paths:
               schema:
                 type: string
                 format: binary
+            application/zip:
+              schema:
+                type: string
+                format: binary
         '400':
           $ref: '#/components/responses/Malformed'
         '401':
@@ -2576,6 +2678,7 @@ paths:
           - xlsx
           - html
           - parquet
+          - zip
       - name: table
         in: query
         description: Which of the answer's tables a CSV, Parquet or xlsx file holds, such as `strata` or `estimates`. By default,
@@ -2679,6 +2782,10 @@ paths:
               schema:
                 type: string
                 format: binary
+            application/zip:
+              schema:
+                type: string
+                format: binary
         '400':
           $ref: '#/components/responses/Malformed'
         '401':
@@ -2717,6 +2824,7 @@ paths:
           - xlsx
           - html
           - parquet
+          - zip
       - name: table
         in: query
         description: Which of the answer's tables a CSV, Parquet or xlsx file holds, such as `strata` or `estimates`. By default,
@@ -2842,6 +2950,10 @@ paths:
               schema:
                 type: string
                 format: binary
+            application/zip:
+              schema:
+                type: string
+                format: binary
         '400':
           $ref: '#/components/responses/Malformed'
         '401':
@@ -2879,6 +2991,7 @@ paths:
           - csv
           - xlsx
           - parquet
+          - zip
       - name: table
         in: query
         description: Which of the answer's tables a CSV, Parquet or xlsx file holds, such as `strata` or `estimates`. By default,
@@ -2968,6 +3081,10 @@ paths:
               schema:
                 type: string
                 format: binary
+            application/zip:
+              schema:
+                type: string
+                format: binary
         '400':
           $ref: '#/components/responses/Malformed'
         '401':
@@ -3005,6 +3122,7 @@ paths:
           - csv
           - xlsx
           - parquet
+          - zip
       - name: table
         in: query
         description: Which of the answer's tables a CSV, Parquet or xlsx file holds, such as `strata` or `estimates`. By default,
@@ -3094,6 +3212,10 @@ paths:
               schema:
                 type: string
                 format: binary
+            application/zip:
+              schema:
+                type: string
+                format: binary
         '400':
           $ref: '#/components/responses/Malformed'
         '401':
@@ -3132,6 +3254,7 @@ paths:
           - xlsx
           - html
           - parquet
+          - zip
       - name: table
         in: query
         description: Which of the answer's tables a CSV, Parquet or xlsx file holds, such as `strata` or `estimates`. By default,
@@ -3205,6 +3328,11 @@ paths:
                   type: string
                   format: binary
                   description: Precision entries, or a SamplingStrata or R2BEAT errors table.
+                history:
+                  type: string
+                  format: binary
+                  description: Last time's sample, or a pilot, as CSV, TSV, gzipped text, xlsx, xls, ods, Parquet, SPSS, Stata
+                    or SAS.
                 request:
                   type: string
                   description: 'The rest of the request, as JSON. It may hold `files`: see the schema Files.'
@@ -3229,6 +3357,10 @@ paths:
               schema:
                 type: string
             application/vnd.apache.parquet:
+              schema:
+                type: string
+                format: binary
+            application/zip:
               schema:
                 type: string
                 format: binary
@@ -3269,6 +3401,7 @@ paths:
           - csv
           - xlsx
           - parquet
+          - zip
       - name: table
         in: query
         description: Which of the answer's tables a CSV, Parquet or xlsx file holds, such as `strata` or `estimates`. By default,
@@ -3378,6 +3511,161 @@ paths:
               schema:
                 type: string
                 format: binary
+            application/zip:
+              schema:
+                type: string
+                format: binary
+        '400':
+          $ref: '#/components/responses/Malformed'
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '406':
+          $ref: '#/components/responses/NotAcceptable'
+        '413':
+          $ref: '#/components/responses/TooLarge'
+        '415':
+          $ref: '#/components/responses/UnsupportedMediaType'
+        '422':
+          $ref: '#/components/responses/Invalid'
+        '503':
+          $ref: '#/components/responses/Busy'
+        '504':
+          $ref: '#/components/responses/DeadlineExceeded'
+  /v1/frames/verifications:
+    post:
+      operationId: verify
+      summary: What a plan delivers on a frame, by formula and by simulating its real draw
+      description: What a plan delivers on a frame, by formula and by simulating its real draw.
+      tags:
+      - planning
+      security:
+      - {}
+      - bearer: []
+      parameters:
+      - name: format
+        in: query
+        description: The answer's format, in place of `Accept`.
+        schema:
+          type: string
+          enum:
+          - json
+          - csv
+          - xlsx
+          - html
+          - parquet
+          - zip
+      - name: table
+        in: query
+        description: Which of the answer's tables a CSV, Parquet or xlsx file holds, such as `strata` or `estimates`. By default,
+          CSV and Parquet hold the main one, and xlsx all.
+        schema:
+          type: string
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/VerificationRequest'
+            example:
+              units:
+              - region: north
+                staff: 2
+                turnover: 50
+              - region: north
+                staff: 3
+                turnover: 110
+              - region: north
+                staff: 5
+                turnover: 120
+              - region: north
+                staff: 9
+                turnover: 340
+              - region: north
+                staff: 14
+                turnover: 380
+              - region: north
+                staff: 40
+                turnover: 1500
+              - region: south
+                staff: 1
+                turnover: 45
+              - region: south
+                staff: 4
+                turnover: 90
+              - region: south
+                staff: 6
+                turnover: 230
+              - region: south
+                staff: 8
+                turnover: 200
+              - region: south
+                staff: 20
+                turnover: 810
+              - region: south
+                staff: 33
+                turnover: 950
+              stratify_by:
+              - region
+              strata:
+              - id: north
+                sample_size: 3
+              - id: south
+                sample_size: 2
+              variables:
+              - turnover
+              replicates: 100
+          multipart/form-data:
+            schema:
+              type: object
+              properties:
+                units:
+                  type: string
+                  format: binary
+                  description: The unit records, as CSV, TSV, gzipped text, xlsx, xls, ods, Parquet, SPSS, Stata or SAS.
+                strata:
+                  type: string
+                  format: binary
+                  description: 'A saved plan: an answer that has the strata and their sample sizes.'
+                precision:
+                  type: string
+                  format: binary
+                  description: Precision entries, or a SamplingStrata or R2BEAT errors table.
+                history:
+                  type: string
+                  format: binary
+                  description: Last time's sample, or a pilot, as CSV, TSV, gzipped text, xlsx, xls, ods, Parquet, SPSS, Stata
+                    or SAS.
+                request:
+                  type: string
+                  description: 'The rest of the request, as JSON. It may hold `files`: see the schema Files.'
+                  example: '{"stratify_by":["region"],"strata":[{"id":"north","sample_size":3},{"id":"south","sample_size":2}],"variables":["turnover"],"replicates":100}'
+              required:
+              - units
+      responses:
+        '200':
+          description: What a plan delivers on a frame. Strata that have no units there are left out.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Verification'
+            text/csv:
+              schema:
+                type: string
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+              schema:
+                type: string
+                format: binary
+            text/html:
+              schema:
+                type: string
+            application/vnd.apache.parquet:
+              schema:
+                type: string
+                format: binary
+            application/zip:
+              schema:
+                type: string
+                format: binary
         '400':
           $ref: '#/components/responses/Malformed'
         '401':
@@ -3415,6 +3703,7 @@ paths:
           - csv
           - xlsx
           - parquet
+          - zip
       - name: table
         in: query
         description: Which of the answer's tables a CSV, Parquet or xlsx file holds, such as `strata` or `estimates`. By default,
@@ -3494,6 +3783,10 @@ paths:
                 type: string
                 format: binary
             application/vnd.apache.parquet:
+              schema:
+                type: string
+                format: binary
+            application/zip:
               schema:
                 type: string
                 format: binary
@@ -7741,13 +8034,80 @@ components:
       - units_used
       - variables
       - warnings
+    Clusters:
+      description: How the frame makes clusters, and what may be drawn from them.
+      type: object
+      properties:
+        size:
+          description: The rows are clusters, and this column counts their units. Variables must be guesses.
+          anyOf:
+          - type: string
+            minLength: 1
+            maxLength: 1000
+          - type: integer
+          - type: 'null'
+        id:
+          description: 'Or: the rows are units, and this column names their cluster.'
+          anyOf:
+          - type: string
+            minLength: 1
+            maxLength: 1000
+          - type: integer
+          - type: 'null'
+        take:
+          description: The units to draw in an ordinary cluster; by default, the best number.
+          anyOf:
+          - type: integer
+            minimum: 1
+            maximum: 1000000000000
+          - type: 'null'
+        min_take:
+          default: 1
+          description: The least take to consider.
+          anyOf:
+          - type: integer
+            minimum: 1
+            maximum: 1000000000000
+          - type: 'null'
+        max_take:
+          description: The greatest take to consider. A certain cluster may pass it.
+          anyOf:
+          - type: integer
+            minimum: 1
+            maximum: 1000000000000
+          - type: 'null'
+        cost:
+          description: The cost of a cluster apart from its units, or a column of it.
+          anyOf:
+          - type: number
+            minimum: 0
+            maximum: 1.0e+30
+          - type: string
+            minLength: 1
+          - type: 'null'
+        min_clusters:
+          default: 2
+          description: The fewest drawn by chance in a stratum, unless all are certain.
+          anyOf:
+          - type: integer
+            minimum: 1
+            maximum: 1000000000000
+          - type: 'null'
+        count:
+          description: 'In place of a goal: so many clusters in each stratum, with a `take`.'
+          anyOf:
+          - type: integer
+            minimum: 1
+            maximum: 1000000000000
+          - type: 'null'
+      additionalProperties: false
     Selection:
       description: How to draw the units of each stratum.
       type: object
       properties:
         method:
           default: simple
-          description: The last two draw with probabilities proportional to `size`.
+          description: The last two draw with probabilities proportional to `selection.size`.
           anyOf:
           - type: string
             enum:
@@ -7773,7 +8133,7 @@ components:
           - type: integer
           - type: 'null'
         start:
-          description: 'Where the random numbers start (default 0); for `systematic`, its start (default: from the seed).'
+          description: 'Where the random numbers start (default 0); for "systematic", its start (default: from the seed).'
           anyOf:
           - type: number
             minimum: 0
@@ -7784,30 +8144,42 @@ components:
           - array
           - string
           - 'null'
-          description: 'For `systematic`: the columns to sort by, nested and ascending.'
+          description: 'For "systematic": columns to sort by, nested; "-name" descends.'
           items:
             anyOf:
             - type: string
               minLength: 1
               maxLength: 1000
             - type: integer
+        keep_order:
+          description: 'For "systematic": list in the frame''s order, after any `sort_by`, not at random.'
+          anyOf:
+          - type: boolean
+          - type: 'null'
         size:
-          description: A positive column, for probabilities proportional to it. Not for `simple`.
+          description: A column to which probabilities are proportional. Not for "simple".
           anyOf:
           - type: string
             minLength: 1
             maxLength: 1000
           - type: integer
           - type: 'null'
+        min_size:
+          description: Sizes that are below it, blank or negative count as this.
+          anyOf:
+          - type: number
+            minimum: 0
+            maximum: 1.0e+50
+          - type: 'null'
         reserves:
-          description: 'For `simple`: how many next units to list in a stratum.'
+          description: How many next units to list in each stratum.
           anyOf:
           - type: integer
             minimum: 0
             maximum: 1000000000
           - type: 'null'
         already_selected:
-          description: 'For `simple`: a yes/no column of the units kept from an earlier wave.'
+          description: 'For "simple": a yes/no column of the units kept from an earlier wave.'
           anyOf:
           - type: string
             minLength: 1
@@ -7815,13 +8187,169 @@ components:
           - type: integer
           - type: 'null'
         weight:
-          description: A column of earlier stages' weights. It multiplies `weight` and divides `probability`.
+          description: A column of earlier stages' weights. It multiplies weights and divides probabilities.
           anyOf:
           - type: string
             minLength: 1
             maxLength: 1000
           - type: integer
           - type: 'null'
+      additionalProperties: false
+    SurveyVariable:
+      description: A column, a ratio of two, or a guess; for all units or for a subgroup.
+      type: object
+      properties:
+        name:
+          description: A unique name. By itself, it names the column.
+          anyOf:
+          - type: string
+            minLength: 1
+            maxLength: 1000
+          - type: integer
+        of:
+          description: The column of values, in the frame or in `history`, if it is not `name`.
+          anyOf:
+          - type: string
+            minLength: 1
+            maxLength: 1000
+          - type: integer
+          - type: 'null'
+        per:
+          description: A second such column. The estimate is then the ratio of the two totals.
+          anyOf:
+          - type: string
+            minLength: 1
+            maxLength: 1000
+          - type: integer
+          - type: 'null'
+        where:
+          description: A rule, as of a stratum. The estimate is for the units that meet it.
+          anyOf:
+          - type: object
+            additionalProperties:
+              type: object
+              additionalProperties: false
+              description: '`is`, or `missing`, or one or both ends. With none, any value that is present.'
+              properties:
+                is:
+                  type:
+                  - string
+                  - number
+                  - boolean
+                  - 'null'
+                  description: A label, or null for none.
+                above:
+                  type:
+                  - number
+                  - 'null'
+                  description: The lower end, which is outside.
+                up_to:
+                  type:
+                  - number
+                  - 'null'
+                  description: The upper end, which is inside.
+                missing:
+                  type:
+                  - boolean
+                  - 'null'
+                  description: True for the units that have no value.
+          - type: string
+          - type: 'null'
+        proportion:
+          description: 'A guess at a share: a number, or a column.'
+          anyOf:
+          - type: number
+            minimum: 0
+            maximum: 1
+          - type: string
+            minLength: 1
+          - type: 'null'
+        mean:
+          description: 'Or a guess at a mean: a number, or a column.'
+          anyOf:
+          - type: number
+            minimum: -1.0e+50
+            maximum: 1.0e+50
+          - type: string
+            minLength: 1
+          - type: 'null'
+        sd:
+          description: 'With `mean`: the standard deviation between those concerned.'
+          anyOf:
+          - type: number
+            minimum: 0
+            maximum: 1.0e+50
+          - type: string
+            minLength: 1
+          - type: 'null'
+        per_unit:
+          default: 1
+          description: 'For a guess: how many whom it concerns a unit holds.'
+          anyOf:
+          - type: number
+            minimum: 1.0e-06
+            maximum: 1000000
+          - type: 'null'
+        estimand:
+          description: In place of the option `estimand`. For a guess it is by default the mean.
+          anyOf:
+          - type: string
+            enum:
+            - total
+            - mean
+            - ratio
+          - type: 'null'
+        design_effect:
+          default: 1
+          description: A factor on its variances.
+          anyOf:
+          - type: number
+            minimum: 1.0e-06
+            maximum: 1000000
+          - type: 'null'
+        weight:
+          default: 1
+          description: Its importance for a size or a budget with no targets.
+          anyOf:
+          - type: number
+            minimum: 0
+            maximum: 1.0e+30
+          - type: 'null'
+        icc:
+          description: 'With `clusters`: the intraclass correlation of a guess, or of the residuals.'
+          anyOf:
+          - type: number
+            minimum: 0
+            maximum: 1
+          - type: 'null'
+      required:
+      - name
+      additionalProperties: false
+    Estimator:
+      description: The frame's totals to which the weights will be calibrated, within each combination of `domains`.
+      type: object
+      properties:
+        ratio:
+          description: The column for a ratio estimator.
+          anyOf:
+          - type: string
+            minLength: 1
+            maxLength: 1000
+          - type: integer
+          - type: 'null'
+        regression:
+          type:
+          - array
+          - string
+          - 'null'
+          description: The columns for a regression estimator, which has an intercept.
+          items:
+            anyOf:
+            - type: string
+              minLength: 1
+              maxLength: 1000
+            - type: integer
+          minItems: 1
       additionalProperties: false
     DesignRequest:
       description: A frame, where it may be cut, and a goal.
@@ -7834,30 +8362,6 @@ components:
             type: object
             additionalProperties: true
           minItems: 1
-        variables:
-          type:
-          - array
-          - string
-          - 'null'
-          description: The columns that stand for the survey's variables.
-          items:
-            anyOf:
-            - type: string
-              minLength: 1
-              maxLength: 1000
-            - type: integer
-        domains:
-          type:
-          - array
-          - string
-          - 'null'
-          description: Columns that `precision` may name. They also make cells.
-          items:
-            anyOf:
-            - type: string
-              minLength: 1
-              maxLength: 1000
-            - type: integer
         stratify_by:
           type:
           - array
@@ -7905,62 +8409,9 @@ components:
             maxLength: 1000
           - type: integer
           - type: 'null'
-        cost:
-          description: A unit's cost, or a column whose mean in a stratum is used.
-          anyOf:
-          - type: number
-            minimum: 1.0e-30
-            maximum: 1.0e+30
-          - type: string
-            minLength: 1
-          - type: 'null'
-        response_rate:
-          description: The share that respond, or a column as for `cost`.
-          anyOf:
-          - type: number
-            minimum: 1.0e-06
-            maximum: 1
-          - type: string
-            minLength: 1
-          - type: 'null'
-        fixed_cost:
-          default: 0
-          description: The cost of the survey before any unit.
-          anyOf:
-          - type: number
-            minimum: 0
-            maximum: 1.0e+30
-          - type: 'null'
-        residuals:
-          description: By variable, how far the survey's values will lie from the frame's.
-          anyOf:
-          - type: object
-            additionalProperties:
-              type: object
-              additionalProperties: false
-              properties:
-                sd:
-                  type: number
-                  minimum: 0
-                  maximum: 1.0e+50
-                  description: A unit's sd is this times |value|^`power`.
-                power:
-                  type: number
-                  minimum: 0
-                  maximum: 3
-                  description: 0 for one sd for all units, 1 for a share of the value.
-                  default: 0
-                variance:
-                  anyOf:
-                  - type: string
-                    minLength: 1
-                    maxLength: 1000
-                  - type: integer
-                  description: 'In place of those: the column with each unit''s residual variance.'
-          - type: 'null'
         method:
           description: By default `bethel` for `precision`, `extended-neyman` for a size or a budget, and `minimax` for both.
-            With `cut_by`, only these three.
+            With `cut_by` or `clusters`, only these three. With no variables, `proportional`.
           anyOf:
           - type: string
             enum:
@@ -7986,14 +8437,24 @@ components:
           anyOf:
           - $ref: '#/components/schemas/Options'
           - type: 'null'
-        id:
-          description: The column of unique ids; needed with `selection`.
+        clusters:
+          description: Draw clusters by their size, and then units in each.
           anyOf:
-          - type: string
-            minLength: 1
-            maxLength: 1000
-          - type: integer
+          - $ref: '#/components/schemas/Clusters'
           - type: 'null'
+        id:
+          type:
+          - array
+          - string
+          - 'null'
+          description: 'The column of unique ids, or several to join. Default: the row''s number.'
+          items:
+            anyOf:
+            - type: string
+              minLength: 1
+              maxLength: 1000
+            - type: integer
+          minItems: 1
         selection:
           description: How to draw the sample. When absent, none is drawn.
           anyOf:
@@ -8003,6 +8464,132 @@ components:
           description: Add each unit's stratum, in the units' order.
           anyOf:
           - type: boolean
+          - type: 'null'
+        title:
+          description: The title of the report.
+          anyOf:
+          - type: string
+            minLength: 1
+            maxLength: 1000
+          - type: integer
+          - type: 'null'
+        variables:
+          type:
+          - array
+          - string
+          - 'null'
+          description: 'What the survey estimates: columns of the frame or of `history`, guesses, ratios, subgroups.'
+          items:
+            anyOf:
+            - $ref: '#/components/schemas/SurveyVariable'
+            - type: string
+        domains:
+          type:
+          - array
+          - string
+          - 'null'
+          description: Columns that `precision` may name. No stratum crosses them.
+          items:
+            anyOf:
+            - type: string
+              minLength: 1
+              maxLength: 1000
+            - type: integer
+        cost:
+          description: A unit's cost, or the column that holds it.
+          anyOf:
+          - type: number
+            minimum: 1.0e-30
+            maximum: 1.0e+30
+          - type: string
+            minLength: 1
+          - type: 'null'
+        response_rate:
+          description: The share that respond, or a column whose mean in a stratum is used.
+          anyOf:
+          - type: number
+            minimum: 1.0e-06
+            maximum: 1
+          - type: string
+            minLength: 1
+          - type: 'null'
+        fixed_cost:
+          default: 0
+          description: The cost of the survey before any unit.
+          anyOf:
+          - type: number
+            minimum: 0
+            maximum: 1.0e+30
+          - type: 'null'
+        residuals:
+          description: By column, how far the survey's values will lie from the frame's.
+          anyOf:
+          - type: object
+            additionalProperties:
+              type: object
+              additionalProperties: false
+              properties:
+                sd:
+                  type: number
+                  minimum: 0
+                  maximum: 1.0e+50
+                  description: A unit's sd is this times |value|^`power`.
+                power:
+                  type: number
+                  minimum: 0
+                  maximum: 3
+                  description: 0 for one sd for all units, 1 for a share of the value.
+                  default: 0
+                variance:
+                  anyOf:
+                  - type: string
+                    minLength: 1
+                    maxLength: 1000
+                  - type: integer
+                  description: 'In place of those: the column with each unit''s residual variance.'
+          - type: 'null'
+        estimator:
+          description: How the weights will be calibrated, if they will.
+          anyOf:
+          - $ref: '#/components/schemas/Estimator'
+          - type: 'null'
+        history:
+          type:
+          - array
+          - 'null'
+          description: 'Last time''s sample, or a pilot: the predictors as they then stood, and the survey''s values. Variables
+            that the frame lacks are learnt from it.'
+          items:
+            type: object
+            additionalProperties: true
+          minItems: 1
+        history_weight:
+          description: The column of weights in `history`. By default "weight", if it has one.
+          anyOf:
+          - type: string
+            minLength: 1
+            maxLength: 1000
+          - type: integer
+          - type: 'null'
+        predictors:
+          type:
+          - array
+          - string
+          - 'null'
+          description: The columns, numeric or not, from which variables are learnt. By default `cut_by`, and any other column
+            that the design uses and `history` has.
+          items:
+            anyOf:
+            - type: string
+              minLength: 1
+              maxLength: 1000
+            - type: integer
+        assurance:
+          description: Raise the spreads that rest on a sample to their upper confidence limits at this level, such as 0.9.
+          anyOf:
+          - type: number
+            minimum: 0.5
+            exclusiveMaximum: 1
           - type: 'null'
         sample_size:
           description: The total number of units to select.
@@ -8164,6 +8751,9 @@ components:
         continuous_clusters:
           type: number
           description: 'In two stages: the clusters before whole numbers were required.'
+        certain_clusters:
+          type: integer
+          description: 'With `clusters`: those of `sampled_clusters` that are sure to be drawn.'
         rule:
           type: object
           description: By column, what its units meet.
@@ -8178,7 +8768,35 @@ components:
             - 'null'
         sd:
           type: array
-          description: Each variable's standard deviation, with divisor N − 1 and with any residuals.
+          description: Each variable's standard deviation, with any residuals, of y − R x for a ratio, and less any calibration.
+          items:
+            type:
+            - number
+            - 'null'
+        per_mean:
+          type: array
+          description: 'With a ratio: the mean of each variable''s denominator, or 1.'
+          items:
+            type:
+            - number
+            - 'null'
+        per_sd:
+          type: array
+          description: Its standard deviation.
+          items:
+            type:
+            - number
+            - 'null'
+        per_correlation:
+          type: array
+          description: Its correlation with the values whose spread is `sd`.
+          items:
+            type:
+            - number
+            - 'null'
+        design_effect:
+          type: array
+          description: Each variable's, if any has one.
           items:
             type:
             - number
@@ -8203,6 +8821,10 @@ components:
         take_all:
           type: boolean
           description: Whether the `take_all` column put its units here.
+        scheme:
+          type: object
+          description: How it is to be drawn, if by size or in clusters.
+          additionalProperties: {}
       required:
       - bound
       - continuous_size
@@ -8216,6 +8838,244 @@ components:
       - take_all
       - unit_cost
       - weight
+    FrameEstimate:
+      description: The precision of one estimate, with the draw and the estimator that are to be used.
+      type: object
+      properties:
+        variable:
+          type: string
+          description: The variable's name.
+        domain:
+          type:
+          - string
+          - 'null'
+          description: The domain type; null for the whole population.
+        value:
+          type:
+          - string
+          - 'null'
+          description: The value of that domain.
+        variance:
+          type:
+          - number
+          - 'null'
+          description: Null if a spread is unknown, or a stratum that varies has no sample.
+        standard_error:
+          type:
+          - number
+          - 'null'
+          description: The root of the variance.
+        cv:
+          type:
+          - number
+          - 'null'
+          description: Null if the total is zero or unknown.
+        target_variance:
+          type:
+          - number
+          - 'null'
+          description: The limit on the variance, if there is one.
+        target_cv:
+          type:
+          - number
+          - 'null'
+          description: That limit as a CV.
+        met:
+          type:
+          - boolean
+          - 'null'
+          description: Whether the limit holds; null without one.
+        cost_elasticity:
+          type:
+          - number
+          - 'null'
+          description: d ln(cost) / d ln(target standard error) at the continuous solution; 0 if slack.
+        clustering_effect:
+          type:
+          - number
+          - 'null'
+          description: 'In two stages: the variance over that of the same units drawn one by one; null where that is 0.'
+        estimand:
+          type: string
+          enum:
+          - total
+          - mean
+          - ratio
+          description: What is estimated, which is the scale of its errors.
+        estimate:
+          type:
+          - number
+          - 'null'
+          description: Its expected value. Null without the means, or with nothing to divide by.
+        margin_of_error:
+          type:
+          - number
+          - 'null'
+          description: The half-width of a normal interval, at its target's confidence or else 95%.
+        uncalibrated_cv:
+          type:
+          - number
+          - 'null'
+          description: 'With `estimator`: the CV if the weights are not calibrated.'
+        simulated_standard_error:
+          type:
+          - number
+          - 'null'
+          description: 'With `replicates`: the root mean square error over them.'
+      required:
+      - cost_elasticity
+      - cv
+      - domain
+      - estimand
+      - estimate
+      - margin_of_error
+      - met
+      - standard_error
+      - target_cv
+      - target_variance
+      - value
+      - variable
+      - variance
+    Basis:
+      description: What the precision rests on.
+      type: object
+      properties:
+        values:
+          type: object
+          description: 'By variable: their source.'
+          additionalProperties:
+            type: string
+            enum:
+            - frame
+            - residuals
+            - guess
+            - history
+            description: ''
+        draw:
+          type: string
+          enum:
+          - simple
+          - by_size
+          - clusters
+          description: The kind of draw.
+        size:
+          type:
+          - string
+          - 'null'
+          description: The column to which the chances are proportional.
+        estimator:
+          type:
+          - object
+          - 'null'
+          description: As in the request. The precision then needs calibration.
+          additionalProperties: {}
+      required:
+      - draw
+      - estimator
+      - size
+      - values
+    Effects:
+      description: The shrunken effects of one categorical predictor.
+      type: object
+      properties:
+        predictor:
+          type: string
+          description: Its column, or the columns that make the cells.
+        levels:
+          type: object
+          description: By label, for the 200 with the most records.
+          additionalProperties:
+            type: number
+      required:
+      - levels
+      - predictor
+    LearntModel:
+      description: How one variable was learnt from `history`.
+      type: object
+      properties:
+        variable:
+          type: string
+          description: Its column in `history`.
+        form:
+          type: string
+          enum:
+          - constant
+          - linear
+          - log-linear
+          - logistic
+          description: 'What the terms add up to: the expected value, its logarithm or its log odds.'
+        predictors:
+          type: array
+          description: The columns that were used.
+          items:
+            type: string
+        intercept:
+          type: number
+          description: The constant term.
+        coefficients:
+          type: object
+          description: By term. For a negative x, log(1 + x/c) stands for −log(1 − x/c).
+          additionalProperties:
+            type: number
+        effects:
+          type: array
+          description: Those of each categorical predictor.
+          items:
+            $ref: '#/components/schemas/Effects'
+        effects_multiply:
+          type: boolean
+          description: The effects multiply the expected value; or else they add to the terms.
+        explained:
+          type: number
+          description: The share of the variance explained, with each record left out of its own fit.
+        records:
+          type: integer
+          description: The records with a value and every numeric predictor.
+        effective_records:
+          type: number
+          description: How many records of equal weight would tell as much.
+        weight:
+          type:
+          - string
+          - 'null'
+          description: The column of weights; null for equal weights.
+        assurance_factor:
+          type: number
+          description: What `assurance` multiplied the residual variances by.
+      required:
+      - assurance_factor
+      - coefficients
+      - effective_records
+      - effects
+      - effects_multiply
+      - explained
+      - form
+      - intercept
+      - predictors
+      - records
+      - variable
+      - weight
+    CalibrationGroup:
+      description: The frame's totals, to which one group's weights are to be calibrated.
+      type: object
+      properties:
+        domains:
+          type: object
+          description: Its value of each domain.
+          additionalProperties:
+            type: string
+        population:
+          type: integer
+          description: 'Its units: a total for a regression, but not for a ratio.'
+        totals:
+          type: object
+          description: By column.
+          additionalProperties:
+            type: number
+      required:
+      - domains
+      - population
+      - totals
     StrataCount:
       description: The best design found with at most so many strata in a cell. Its figures are null if it cannot meet the
         goal.
@@ -8297,13 +9157,28 @@ components:
           description: 'Evaluations: the gains from stratifying.'
           items:
             $ref: '#/components/schemas/Gain'
+        basis:
+          description: The values, the draw and the estimator.
+          $ref: '#/components/schemas/Basis'
+        models:
+          type: array
+          description: 'With `history`: each learnt variable''s model.'
+          items:
+            $ref: '#/components/schemas/LearntModel'
+        calibration:
+          type: array
+          description: 'With `estimator`: each group''s totals.'
+          items:
+            $ref: '#/components/schemas/CalibrationGroup'
         by_strata_count:
           type: array
           description: 'With `cut_by`: rising counts; the last is this design.'
           items:
             $ref: '#/components/schemas/StrataCount'
+      required:
+      - basis
     SampledUnit:
-      description: A unit of the sample, or a reserve.
+      description: A unit or a cluster of the sample, or a reserve.
       type: object
       properties:
         id:
@@ -8314,18 +9189,48 @@ components:
           description: Its stratum's id.
         probability:
           type: number
-          description: Its inclusion probability. A reserve has that of the unit that it would replace.
+          description: Its inclusion probability. A reserve has the one that it had for the sample.
         weight:
           type: number
           description: The inverse of its probability.
         certainty:
           type: boolean
           description: Whether this draw was sure to take it.
+        cluster:
+          type: string
+          description: 'For a unit drawn in a cluster: the cluster''s id.'
+        take:
+          type: integer
+          description: 'For a cluster: the units to draw in it.'
+        unit_weight:
+          type: number
+          description: 'For a cluster: the weight of a unit in it, if its size is as the frame says.'
+        cluster_size:
+          type: integer
+          description: 'For a cluster: its units in the frame.'
+        sampled_clusters:
+          type: integer
+          description: 'For a cluster: how many were drawn in its stratum.'
+        variance_stratum:
+          type: integer
+          description: Its stratum for estimating variances, from 1. Certain units stand apart.
+        variance_unit:
+          type: integer
+          description: Its first-stage unit for estimating variances, from 1.
+        variance_fraction:
+          type: number
+          description: Its sampling fraction for estimating variances.
+        rank:
+          type: integer
+          description: 'For a reserve: its place in its stratum''s order of use, from 1.'
       required:
       - certainty
       - id
       - probability
       - stratum
+      - variance_fraction
+      - variance_stratum
+      - variance_unit
       - weight
     Design:
       description: Strata and their sizes. The status, the bound and the gap speak of the cuts and the sizes together.
@@ -8354,9 +9259,9 @@ components:
           $ref: '#/components/schemas/Totals'
         estimates:
           type: array
-          description: Each variable for the whole population, then each domain estimate with a target.
+          description: Each variable for the whole population, then each domain's with a target.
           items:
-            $ref: '#/components/schemas/Estimate'
+            $ref: '#/components/schemas/FrameEstimate'
         diagnostics:
           description: How good the allocation is known to be.
           $ref: '#/components/schemas/Diagnostics'
@@ -8365,9 +9270,13 @@ components:
           $ref: '#/components/schemas/DesignDetails'
         variables:
           type: array
-          description: The variables, in the order of `mean` and `sd`.
+          description: The variables, in the order of per-variable arrays.
           items:
             $ref: '#/components/schemas/FrameVariable'
+        settings:
+          type: object
+          description: What the design was asked, for when this answer is uploaded as `strata`.
+          additionalProperties: {}
         assignments:
           type: array
           description: Each unit's stratum, in the units' order.
@@ -8393,12 +9302,13 @@ components:
       - diagnostics
       - estimates
       - method
+      - settings
       - strata
       - totals
       - variables
       - warnings
     PlannedStratum:
-      description: 'A stratum of a plan. The strata of any answer serve as they are: other fields are passed over.'
+      description: A stratum of a plan, or with `within` a sampled cluster. Other fields of an answer's are passed over.
       type: object
       properties:
         id:
@@ -8409,10 +9319,12 @@ components:
             maxLength: 1000
           - type: integer
         sample_size:
-          description: How many units to draw.
-          type: integer
-          minimum: 0
-          maximum: 1000000000000
+          description: How many units to draw. Required, except with `within`.
+          anyOf:
+          - type: integer
+            minimum: 0
+            maximum: 1000000000000
+          - type: 'null'
         rule:
           description: By column, what a unit of the stratum must meet; or that object as JSON text.
           anyOf:
@@ -8459,25 +9371,90 @@ components:
           - type: boolean
           - type: 'null'
         sampled_clusters:
-          description: How many to draw when `stage` is `clusters`.
+          description: How many clusters to draw, in a plan of two stages.
           anyOf:
           - type: integer
             minimum: 0
             maximum: 1000000000000
           - type: 'null'
         clusters:
-          description: Its clusters in the plan, for that stage.
+          description: Its clusters in the plan.
           anyOf:
           - type: integer
             minimum: 0
             maximum: 1000000000000
           - type: 'null'
+        take:
+          description: How many units to draw in a cluster.
+          anyOf:
+          - type: number
+            minimum: 0
+            maximum: 1000000000000
+          - type: 'null'
+        scheme:
+          description: How a design by size or in clusters is to be drawn, as the design gave it.
+          anyOf:
+          - type: object
+            additionalProperties: true
+            description: '`method`, `size`, `min_size`, `sort_by`, `keep_order`, as in `selection`; and `clusters`, with its
+              column.'
+          - type: string
+          - type: 'null'
+        stratum:
+          description: 'With `within`: the cluster''s stratum.'
+          anyOf:
+          - type: string
+            minLength: 1
+            maxLength: 1000
+          - type: integer
+          - type: 'null'
+        probability:
+          description: 'With `within`: used if there is no `weight`.'
+          anyOf:
+          - type: number
+            minimum: 1.0e-30
+            maximum: 1
+          - type: 'null'
+        weight:
+          description: 'With `within`: the cluster''s weight.'
+          anyOf:
+          - type: number
+            minimum: 1
+            maximum: 1.0e+30
+          - type: 'null'
+        cluster_size:
+          description: 'With `within`: its units in the frame of clusters.'
+          anyOf:
+          - type: integer
+            minimum: 0
+            maximum: 1000000000000
+          - type: 'null'
+        rank:
+          description: 'With `within`: it is a reserve, with this place.'
+          anyOf:
+          - type: integer
+            minimum: 1
+            maximum: 1000000000000000
+          - type: 'null'
+        variance_stratum:
+          description: 'With `within`: as the first stage gave it.'
+          anyOf:
+          - type: integer
+            minimum: 0
+            maximum: 1000000000000000
+          - type: 'null'
+        variance_unit:
+          description: 'With `within`: as the first stage gave it.'
+          anyOf:
+          - type: integer
+            minimum: 0
+            maximum: 1000000000000000
+          - type: 'null'
       required:
       - id
-      - sample_size
       additionalProperties: false
     SampleRequest:
-      description: A frame, the strata of a plan, and how to draw.
+      description: A frame, the strata of a plan or one sample size, and how to draw.
       type: object
       properties:
         units:
@@ -8488,12 +9465,176 @@ components:
             additionalProperties: true
           minItems: 1
         id:
-          description: The column of unique ids.
+          type:
+          - array
+          - string
+          - 'null'
+          description: 'The column of unique ids, or several to join. Default: the row''s number.'
+          items:
+            anyOf:
+            - type: string
+              minLength: 1
+              maxLength: 1000
+            - type: integer
+          minItems: 1
+        strata:
+          type:
+          - array
+          - 'null'
+          description: The strata and their sizes.
+          items:
+            $ref: '#/components/schemas/PlannedStratum'
+          minItems: 1
+        stratify_by:
+          type:
+          - array
+          - string
+          - 'null'
+          description: 'For strata without rules: the columns whose combinations make their ids.'
+          items:
+            anyOf:
+            - type: string
+              minLength: 1
+              maxLength: 1000
+            - type: integer
+          minItems: 1
+        cuts:
+          description: By numeric `stratify_by` column, the cuts between its bands, such as 9 and 49. A band includes its
+            upper cut.
+          anyOf:
+          - type: object
+            additionalProperties:
+              anyOf:
+              - type: number
+                minimum: -1.0e+50
+                maximum: 1.0e+50
+              - type: array
+                items:
+                  type: number
+                  minimum: -1.0e+50
+                  maximum: 1.0e+50
+                minItems: 1
+          - type: 'null'
+        selection:
+          description: How to draw; by default as the plan's `scheme` says, or else simply at random.
+          anyOf:
+          - $ref: '#/components/schemas/Selection'
+          - type: 'null'
+        sample_size:
+          description: 'In place of `strata`: how many to draw from the frame, or from each `stratify_by` group.'
+          anyOf:
+          - type: integer
+            minimum: 1
+            maximum: 1000000000000000
+          - type: 'null'
+        stage:
+          description: 'For a two-stage plan: draw its `sampled_clusters` from a frame of clusters, or units in one stage.'
           anyOf:
           - type: string
-            minLength: 1
-            maxLength: 1000
-          - type: integer
+            enum:
+            - clusters
+            - units
+          - type: 'null'
+        within:
+          type:
+          - array
+          - string
+          - 'null'
+          description: 'The units are a listing, and `strata` a sample of clusters: the column with their ids.'
+          items:
+            anyOf:
+            - type: string
+              minLength: 1
+              maxLength: 1000
+            - type: integer
+          minItems: 1
+      required:
+      - units
+      additionalProperties: false
+    DrawnStratum:
+      description: A stratum, as it stands in this frame.
+      type: object
+      properties:
+        id:
+          type: string
+          description: The stratum's id.
+        population:
+          type: integer
+          description: Its units in this frame.
+        sample_size:
+          type: integer
+          description: The units drawn, or to be drawn in the clusters.
+        sampled_clusters:
+          type: integer
+          description: The clusters drawn, if any.
+      required:
+      - id
+      - population
+      - sample_size
+    Sample:
+      description: The units to visit.
+      type: object
+      properties:
+        files:
+          type: object
+          description: 'By part: how each table was read.'
+          additionalProperties:
+            $ref: '#/components/schemas/FileRead'
+        warnings:
+          type: array
+          description: Things to know before using the answer.
+          items:
+            $ref: '#/components/schemas/Warning'
+        seed:
+          type:
+          - string
+          - 'null'
+          description: The seed, as given or as made; null if none was given or needed.
+        strata:
+          type: array
+          description: The strata, or with `within` the clusters but for unused reserves, in the order given.
+          items:
+            $ref: '#/components/schemas/DrawnStratum'
+        sample:
+          type: array
+          description: 'By stratum: certain units first, then in the order drawn.'
+          items:
+            $ref: '#/components/schemas/SampledUnit'
+        reserves:
+          type: array
+          description: By stratum, in the order in which to use them.
+          items:
+            $ref: '#/components/schemas/SampledUnit'
+      required:
+      - reserves
+      - sample
+      - seed
+      - strata
+      - warnings
+    VerificationRequest:
+      description: A frame, a plan, and what the survey measures. A saved design that is uploaded supplies what is not given.
+      type: object
+      properties:
+        units:
+          type: array
+          description: Flat records, one for each unit. A missing value is `null` or absent.
+          items:
+            type: object
+            additionalProperties: true
+          minItems: 1
+        id:
+          type:
+          - array
+          - string
+          - 'null'
+          description: 'The column of unique ids, or several to join. Default: the row''s number.'
+          items:
+            anyOf:
+            - type: string
+              minLength: 1
+              maxLength: 1000
+            - type: integer
+          minItems: 1
         strata:
           type: array
           description: The strata and their sizes.
@@ -8530,43 +9671,303 @@ components:
                   maximum: 1.0e+50
                 minItems: 1
           - type: 'null'
-        stage:
-          description: 'For a two-stage plan: draw its `sampled_clusters` from a frame of clusters, or units in one stage.'
-          anyOf:
-          - type: string
-            enum:
-            - clusters
-            - units
-          - type: 'null'
         selection:
-          description: How to draw; by default, simple random samples.
+          description: How to draw; by default as the plan's `scheme` says, or else simply at random.
           anyOf:
           - $ref: '#/components/schemas/Selection'
           - type: 'null'
+        options:
+          description: How variances are defined.
+          anyOf:
+          - $ref: '#/components/schemas/Options'
+          - type: 'null'
+        clusters:
+          description: Draw clusters by their size, and then units in each.
+          anyOf:
+          - $ref: '#/components/schemas/Clusters'
+          - type: 'null'
+        replicates:
+          description: How many surveys to simulate. With 1,000, a standard error is known to within about 5%.
+          anyOf:
+          - type: integer
+            minimum: 0
+            maximum: 100000
+          - type: 'null'
+        title:
+          description: The title of the report.
+          anyOf:
+          - type: string
+            minLength: 1
+            maxLength: 1000
+          - type: integer
+          - type: 'null'
+        variables:
+          type:
+          - array
+          - string
+          - 'null'
+          description: 'What the survey estimates: columns of the frame or of `history`, guesses, ratios, subgroups.'
+          items:
+            anyOf:
+            - $ref: '#/components/schemas/SurveyVariable'
+            - type: string
+        domains:
+          type:
+          - array
+          - string
+          - 'null'
+          description: Columns that `precision` may name. No stratum crosses them.
+          items:
+            anyOf:
+            - type: string
+              minLength: 1
+              maxLength: 1000
+            - type: integer
+        cost:
+          description: A unit's cost, or the column that holds it.
+          anyOf:
+          - type: number
+            minimum: 1.0e-30
+            maximum: 1.0e+30
+          - type: string
+            minLength: 1
+          - type: 'null'
+        response_rate:
+          description: The share that respond, or a column whose mean in a stratum is used.
+          anyOf:
+          - type: number
+            minimum: 1.0e-06
+            maximum: 1
+          - type: string
+            minLength: 1
+          - type: 'null'
+        fixed_cost:
+          default: 0
+          description: The cost of the survey before any unit.
+          anyOf:
+          - type: number
+            minimum: 0
+            maximum: 1.0e+30
+          - type: 'null'
+        residuals:
+          description: By column, how far the survey's values will lie from the frame's.
+          anyOf:
+          - type: object
+            additionalProperties:
+              type: object
+              additionalProperties: false
+              properties:
+                sd:
+                  type: number
+                  minimum: 0
+                  maximum: 1.0e+50
+                  description: A unit's sd is this times |value|^`power`.
+                power:
+                  type: number
+                  minimum: 0
+                  maximum: 3
+                  description: 0 for one sd for all units, 1 for a share of the value.
+                  default: 0
+                variance:
+                  anyOf:
+                  - type: string
+                    minLength: 1
+                    maxLength: 1000
+                  - type: integer
+                  description: 'In place of those: the column with each unit''s residual variance.'
+          - type: 'null'
+        estimator:
+          description: How the weights will be calibrated, if they will.
+          anyOf:
+          - $ref: '#/components/schemas/Estimator'
+          - type: 'null'
+        history:
+          type:
+          - array
+          - 'null'
+          description: 'Last time''s sample, or a pilot: the predictors as they then stood, and the survey''s values. Variables
+            that the frame lacks are learnt from it.'
+          items:
+            type: object
+            additionalProperties: true
+          minItems: 1
+        history_weight:
+          description: The column of weights in `history`. By default "weight", if it has one.
+          anyOf:
+          - type: string
+            minLength: 1
+            maxLength: 1000
+          - type: integer
+          - type: 'null'
+        predictors:
+          type:
+          - array
+          - string
+          - 'null'
+          description: The columns, numeric or not, from which variables are learnt. By default `cut_by`, and any other column
+            that the design uses and `history` has.
+          items:
+            anyOf:
+            - type: string
+              minLength: 1
+              maxLength: 1000
+            - type: integer
+        assurance:
+          description: Raise the spreads that rest on a sample to their upper confidence limits at this level, such as 0.9.
+          anyOf:
+          - type: number
+            minimum: 0.5
+            exclusiveMaximum: 1
+          - type: 'null'
+        precision:
+          type:
+          - array
+          - 'null'
+          description: Limits on the estimates' sampling errors.
+          items:
+            $ref: '#/components/schemas/Precision'
+          minItems: 1
       required:
-      - id
       - strata
       - units
       additionalProperties: false
-    DrawnStratum:
-      description: A stratum, as it stands in this frame.
+    DeliveredStratum:
+      description: One stratum's sample. With `clusters`, its size and its costs are expected values.
       type: object
       properties:
         id:
           type: string
           description: The stratum's id.
         population:
-          type: integer
-          description: Its units in this frame.
+          type:
+          - integer
+          - 'null'
+          description: Its number of units; null if it has a `relative_size`.
         sample_size:
           type: integer
-          description: The units drawn.
+          description: The units to select.
+        continuous_size:
+          type: number
+          description: The size before whole numbers were required.
+        sampling_fraction:
+          type:
+          - number
+          - 'null'
+          description: Sample size over population.
+        weight:
+          type:
+          - number
+          - 'null'
+          description: 'Population, or relative size, over sample size: the design weight.'
+        unit_cost:
+          type: number
+          description: The cost of one unit.
+        cost:
+          type: number
+          description: The cost of this sample.
+        bound:
+          type:
+          - string
+          - 'null'
+          enum:
+          - min
+          - max
+          - take_all
+          - null
+          description: The bound that the continuous size stands at.
+        relative_size:
+          type: number
+          description: As it was given, in place of a population.
+        sampled_clusters:
+          type: integer
+          description: 'In two stages: the clusters to draw.'
+        take:
+          type:
+          - integer
+          - 'null'
+          description: 'In two stages: the units to draw in each cluster. Null where every unit is taken, unless population
+            / clusters is whole.'
+        clusters:
+          type:
+          - integer
+          - 'null'
+          description: 'In two stages: how many clusters there are; null if not given.'
+        cluster_cost:
+          type: number
+          description: 'In two stages: the cost of one cluster, apart from its units.'
+        continuous_clusters:
+          type: number
+          description: 'In two stages: the clusters before whole numbers were required.'
+        certain_clusters:
+          type: integer
+          description: 'With `clusters`: those of `sampled_clusters` that are sure to be drawn.'
       required:
+      - bound
+      - continuous_size
+      - cost
       - id
       - population
       - sample_size
-    Sample:
-      description: The units to visit.
+      - sampling_fraction
+      - unit_cost
+      - weight
+    VerificationDetails:
+      description: What the figures rest on.
+      type: object
+      properties:
+        rounds:
+          type: array
+          description: '`take-all`: each round of capping.'
+          items:
+            $ref: '#/components/schemas/Round'
+        groups:
+          type: array
+          description: '`mixed`: each group''s multiplier.'
+          items:
+            $ref: '#/components/schemas/Group'
+        relative_loss:
+          type:
+          - number
+          - 'null'
+          description: '`mixed`: the extra variance over `yates` at the same cost; 0.01 is 1%.'
+        percentile:
+          type: number
+          description: '`percentile`: the percentile taken.'
+        missed:
+          type: array
+          description: '`percentile`: every missed target, worst first.'
+          items:
+            $ref: '#/components/schemas/Miss'
+        log_determinant:
+          type:
+          - number
+          - 'null'
+          description: ln det of the estimates' covariance matrix; null if singular.
+        gains:
+          type: array
+          description: 'Evaluations: the gains from stratifying.'
+          items:
+            $ref: '#/components/schemas/Gain'
+        basis:
+          description: The values, the draw and the estimator.
+          $ref: '#/components/schemas/Basis'
+        models:
+          type: array
+          description: 'With `history`: each learnt variable''s model.'
+          items:
+            $ref: '#/components/schemas/LearntModel'
+        calibration:
+          type: array
+          description: 'With `estimator`: each group''s totals.'
+          items:
+            $ref: '#/components/schemas/CalibrationGroup'
+        replicates:
+          type: integer
+          description: The surveys that were simulated.
+      required:
+      - basis
+    Verification:
+      description: What a plan delivers on a frame. Strata that have no units there are left out.
       type: object
       properties:
         files:
@@ -8579,31 +9980,41 @@ components:
           description: Things to know before using the answer.
           items:
             $ref: '#/components/schemas/Warning'
-        seed:
-          type:
-          - string
-          - 'null'
-          description: The seed, as given or as made; null if none was given or needed.
+        method:
+          type: string
+          description: The method's name.
         strata:
           type: array
           description: The strata, in the order given.
           items:
-            $ref: '#/components/schemas/DrawnStratum'
-        sample:
+            $ref: '#/components/schemas/DeliveredStratum'
+        totals:
+          description: The sums over all strata.
+          $ref: '#/components/schemas/Totals'
+        estimates:
           type: array
-          description: 'By stratum: certain units first, then in the order drawn.'
+          description: Each variable for the whole population, then each domain's with a target.
           items:
-            $ref: '#/components/schemas/SampledUnit'
-        reserves:
+            $ref: '#/components/schemas/FrameEstimate'
+        diagnostics:
+          description: How good the allocation is known to be.
+          $ref: '#/components/schemas/Diagnostics'
+        details:
+          description: What the figures rest on.
+          $ref: '#/components/schemas/VerificationDetails'
+        variables:
           type: array
-          description: By stratum, in the order in which to use them.
+          description: The variables, in the order of per-variable arrays.
           items:
-            $ref: '#/components/schemas/SampledUnit'
+            $ref: '#/components/schemas/FrameVariable'
       required:
-      - reserves
-      - sample
-      - seed
+      - details
+      - diagnostics
+      - estimates
+      - method
       - strata
+      - totals
+      - variables
       - warnings
     PreviewRequest:
       description: A frame, or a table of strata.

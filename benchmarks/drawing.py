@@ -25,20 +25,27 @@ SELECTIONS = {
 
 
 class ReadFrame(UnitSource):
-    def __init__(self, count):
-        random = np.random.default_rng(0)
-        self.units = Units(
-            count,
-            numbers={name: random.random(count) for name in ("staff", "turnover", "prn")},
-            labels={"region": Labels([*map(str, range(REGIONS))], random.integers(REGIONS, size=count))},
-            ids={"firm": pyarrow.array(10**11 + random.permutation(count)).cast("large_string")},
-        )
+    def __init__(self, units):
+        self.units = units
 
     def read(self, columns, limits):
         return self.units
 
+    def headings(self):
+        return []
+
     def own_columns(self, rows):
         return []
+
+
+def uniform_frame(count):
+    random = np.random.default_rng(0)
+    return Units(
+        count,
+        numbers={name: random.random(count) for name in ("staff", "turnover", "prn")},
+        labels={"region": Labels([*map(str, range(REGIONS))], random.integers(REGIONS, size=count))},
+        ids={"firm": pyarrow.array(10**11 + random.permutation(count)).cast("large_string")},
+    )
 
 
 def strata(units):
@@ -52,7 +59,7 @@ def strata(units):
 
 
 def measured(units, selection):
-    request = {"units": ReadFrame(units), "id": "firm", "strata": strata(units), "selection": selection}
+    request = {"units": ReadFrame(uniform_frame(units)), "id": "firm", "strata": strata(units), "selection": selection}
     took, _ = best_of(1, lambda: run(DRAW, Inputs(request), Scope(UNLIMITED)))
     return took, own_peak()
 

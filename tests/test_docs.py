@@ -1,8 +1,10 @@
 """The documentation's commands work, and say what it says they do."""
 
+import csv
 import json
 import re
 import warnings
+import zipfile
 
 import pytest
 
@@ -10,29 +12,30 @@ from tests.support.api import sizes
 from tests.support.docs import run_commands
 from tests.support.files import ROOT
 
-PAGES = [ROOT / "README.md", ROOT / "examples/README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CHANGELOG.md", ROOT / "examples/README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
 def test_readme(server, tmp_path):
     text, (designed, posted) = run_commands("README.md", server, tmp_path)
     drawn = len((tmp_path / "sample.csv").read_text().splitlines()) - 1
-    assert (f"lists about {round(drawn, -1)} of" in text, f"{drawn} of 600 units" in designed) == (True, True)
+    assert (f"lists {drawn} of" in text, f"{drawn} of 5,000 units" in designed) == (True, True)
     assert "<svg" in (tmp_path / "report.html").read_text("utf-8")
     found = json.loads(posted)
     assert "({}, {} and {}), the cost ({:g})".format(*sizes(found), found["totals"]["cost"]) in text
 
 
 def test_tutorial(server, tmp_path):
-    text, (_, compared, fitted, honest, traced, afterwards) = run_commands("docs/tutorial.md", server, tmp_path)
-    needs = re.findall(r"^(?:proportional|extended-neyman|bethel) +(\d+)", compared, re.MULTILINE)
-    assert "needs {} firms, `extended-neyman` {}, and `bethel` {}.".format(*needs) in text
-    (least,), (enough,) = (re.findall(r"(\d+) of 600 units", printed) for printed in (fitted, honest))
-    # A search's path may turn on the last bit of a sum, so the page rounds.
-    stated = [*map(int, re.findall(r"about (\d+) firms", text))]
-    assert [int(least), int(enough)] == pytest.approx(stated, rel=0.06)
-    headings, *rows = (re.split(r"  +", line.strip()) for line in traced.split("\n\n")[0].splitlines())
-    assert f"At 120 firms it is about {float(rows[1][headings.index('objective')]):.1f}." in text
-    assert afterwards.count(f"{enough} of 600 units") == 2
+    text, (_, _, business, verified, _, _) = run_commands("docs/tutorial.md", server, tmp_path)
+    people, firms, villages, households = (
+        [*csv.DictReader((tmp_path / f"{name}.csv").read_text("utf-8-sig").splitlines())]
+        for name in ("people", "firms", "clusters", "households")
+    )
+    assert (f"lists {len(people):,} people" in text, f"lists {len(villages)} villages" in text) == (True, True)
+    with zipfile.ZipFile(tmp_path / "poll.zip") as posted:
+        assert posted.read("sample.csv") == (tmp_path / "people.csv").read_bytes()
+    assert f"About {round(len(firms), -1)} firms" in text
+    assert ("target is met" in business, "target is met" in verified) == (True, True)
+    assert len(households) == pytest.approx(sum(int(village["take"]) for village in villages), rel=0.01)
 
 
 @pytest.mark.parametrize(
@@ -43,7 +46,7 @@ def test_a_page_s_commands_write_their_files(server, tmp_path, name, saved):
     assert (tmp_path / saved).stat().st_size > 300
 
 
-@pytest.mark.parametrize(("name", "count"), [("commands", 1), ("recipes", 2)])
+@pytest.mark.parametrize(("name", "count"), [("commands", 1), ("recipes", 1)])
 def test_a_page_s_python_runs_without_a_warning(tmp_path, monkeypatch, name, count):
     (tmp_path / "examples").symlink_to(ROOT / "examples")
     monkeypatch.chdir(tmp_path)
@@ -70,9 +73,3 @@ def test_every_warning_code_is_documented():
     documented = "".join(page.read_text("utf-8") for page in PAGES)
     assert len(raised) > 20
     assert [code for code in raised if f"`{code}`" not in documented] == []
-
-
-def test_the_page_s_example_is_the_tutorial_s_frame():
-    """The package carries its own copy, since a wheel has no examples."""
-    shipped = ROOT / "service/strataplan/http/page/static/frame-synthetic.csv"
-    assert shipped.read_bytes() == (ROOT / "examples/frame-synthetic.csv").read_bytes()

@@ -9,6 +9,7 @@ if TYPE_CHECKING:
     from strataplan.library import (
         Answer,
         Problem,
+        SurveyWarning,
         allocate,
         compare,
         design,
@@ -17,6 +18,7 @@ if TYPE_CHECKING:
         frontier,
         stratify,
         summarise,
+        verify,
     )
 
     __version__: str
@@ -24,6 +26,7 @@ if TYPE_CHECKING:
 __all__ = [
     "Answer",
     "Problem",
+    "SurveyWarning",
     "__version__",
     "allocate",
     "compare",
@@ -33,6 +36,7 @@ __all__ = [
     "frontier",
     "stratify",
     "summarise",
+    "verify",
 ]
 
 if not TYPE_CHECKING:

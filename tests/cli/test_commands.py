@@ -1,4 +1,6 @@
 import json
+import subprocess
+import sys
 
 import pytest
 
@@ -40,6 +42,26 @@ def test_an_input_is_never_overwritten(tmp_path):
     table.write_text("population\n10\n")
     done = run("allocate", "equal", str(table), "--sample-size", "5", "-o", str(table))
     assert (done.exit_code, table.read_text()) == (2, "population\n10\n")
+
+
+def test_reserves_are_written_beside_the_sample_and_never_over_an_input(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    line, reserves = ["--sample-size", 5, "--id", "firm", "--sample", "s.csv"], tmp_path / "s-reserves.csv"
+    assert "are in s-reserves.csv" in run("draw", FRAME, *line, "--reserves", 2).stderr
+    assert len(reserves.read_text().splitlines()) == 3
+    assert "from an earlier draw" in run("draw", FRAME, *line).stderr
+    (tmp_path / "s.csv").unlink()
+    reserves.write_bytes(FRAME.read_bytes())
+    assert run("draw", reserves, *line, "--reserves", 2).exit_code == 2
+    assert ([*tmp_path.iterdir()], reserves.read_bytes()) == ([reserves], FRAME.read_bytes())
+    assert run("draw", FRAME, *line, "--reserves", 2, "-o", reserves).exit_code == 2
+
+
+@pytest.mark.parametrize(("heading", "first"), [("a,b", "1/x"), ('"a,b",c', "1"), ('"a, b",c', "1")])
+def test_an_id_in_two_columns_or_with_a_comma_in_its_name(tmp_path, heading, first):
+    (tmp_path / "frame.csv").write_text(f"{heading}\n1,x\n2,y\n")
+    drawn = saved(tmp_path, "draw", tmp_path / "frame.csv", "--sample-size", 2, "--id", "a,b")["sample"]
+    assert min(unit["id"] for unit in drawn) == first
 
 
 def test_a_fault_exits_with_the_servers_message():
@@ -144,3 +166,14 @@ def test_size_limits_hold_only_when_set():
 def test_three_points_on_a_proportion():
     done = run("allocate", "neyman", "-", "--margin-of-error", "3%", input="N,proportion\n40000,0.4\n60000,0.5\n")
     assert ("1,040 of 100,000 units" in done.stdout, "margin of error" in done.stdout) == (True, True)
+
+
+@pytest.mark.parametrize(
+    ("words", "unneeded"),
+    [("--help", "numpy"), ("--version", "numpy"), ("draw --help", "flask gunicorn cvxpy pyarrow scipy.stats")],
+)
+def test_a_command_imports_only_what_it_needs(words, unneeded):
+    line = [sys.executable, "-X", "importtime", "-m", "strataplan", *words.split()]
+    told = subprocess.run(line, capture_output=True, text=True, check=True).stderr
+    imported = {row.rpartition("|")[2].strip() for row in told.splitlines()}
+    assert ("click" in imported, imported & set(unneeded.split())) == (True, set())

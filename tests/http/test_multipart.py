@@ -22,12 +22,18 @@ def test_parts_are_those_that_werkzeug_finds(line):
             body += line.join([*head, b"".join(chance.choices(PIECES, k=chance.randrange(5))), b""])
         body += b"--B--" + chance.choice([b"", line + b"An epilogue."])
         _, files = MultiPartParser(stream_factory=lambda **_: io.BytesIO()).parse(io.BytesIO(body), b"B", len(body))
-        assert parts_of(body, "B") == {name: file.read() for name, file in files.items()}, body
+        assert parts_of(body, "B")[0] == {name: file.read() for name, file in files.items()}, body
 
 
 @pytest.mark.parametrize("blank", [b"\r\n", b""])
 def test_a_file_that_was_not_chosen_is_left_out(blank):
-    assert parts_of(HEAD + blank + b"--B--\r\n", "B") == {}
+    assert parts_of(HEAD + blank + b"--B--\r\n", "B") == ({}, {})
+
+
+@pytest.mark.parametrize("sent", [b"firms.csv", b"data/firms.csv", rb"C:\\data\\firms.csv"])
+def test_a_file_s_name_comes_without_its_folder(sent):
+    body = HEAD.replace(b'"strata"', b'"strata"; filename="%s"' % sent) + b"N\r\n--B--"
+    assert parts_of(body, "B") == ({"strata": b"N"}, {"strata": "firms.csv"})
 
 
 @pytest.mark.parametrize(

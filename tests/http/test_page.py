@@ -1,15 +1,14 @@
-"""The whole job on the page, in Chromium."""
+"""The page's form and its results, in Chromium."""
 
 import csv
 import io
-import re
 import shutil
-from collections import Counter
+import zipfile
 
 import pytest
 
 from tests.support.files import ROOT
-from tests.support.visitor import visit
+from tests.support.visitor import rows, substance, visit
 
 FRAME, STRATA = ROOT / "examples/frame-synthetic.csv", ROOT / "examples/strata-synthetic.csv"
 
@@ -20,35 +19,9 @@ def user(browser, server):
         yield visitor
 
 
-def rows(content):
-    return list(csv.DictReader(io.StringIO(content.decode("utf-8-sig"))))
-
-
-def substance(plan):
-    return {name: plan.get(name) for name in ("method", "strata", "totals", "estimates", "seed", "sample", "reserves")}
-
-
-def test_the_example_gives_a_plan_and_a_sample_in_one_click_and_its_command_repeats_them(user, tmp_path):
-    user.press("Try the synthetic example")
-    plan, sample = user.plan(), user.download("Sample as CSV")
-    assert user.report.locator("#verdict").is_visible()
-    assert (user.figure("Units to select"), user.figure("Targets met")) == (str(len(rows(sample))), "8 of 8")
-    assert Counter(row["stratum"] for row in rows(sample)) == {own["id"]: own["sample_size"] for own in plan["strata"]}
-    assert plan["warnings"] == []
-
-    user.unfold("The command that repeats this job")
-    with user.page.expect_download() as started:
-        user.page.get_by_role("link", name="Save the example’s file").click()
-    started.value.save_as(tmp_path / started.value.suggested_filename)
-    assert substance(user.repeat(tmp_path)) == substance(plan)
-    assert (tmp_path / "frame-synthetic-sample.csv").read_bytes() == sample
-    digests = re.findall(r"\b[0-9a-f]{64}\b", user.report.locator("body").inner_text())
-    assert [own in (tmp_path / "frame-synthetic-report.html").read_text("utf-8") for own in digests] == [True, True]
-
-
 def test_a_new_target_is_one_step_and_shows_the_change_in_cost(user):
-    user.give(STRATA)
-    assert "sd_turnover\tsd_turnover\t80 · 900" in user.text("#headings")
+    user.give(STRATA, "A table of strata")
+    assert "sd_turnover\tsd_turnover\t80 · 900" in user.text("[data-part=main] .reading")
     user.run()
     before = user.plan()["totals"]["cost"]
     user.control("Limit").fill("2,5 %")
@@ -59,7 +32,7 @@ def test_a_new_target_is_one_step_and_shows_the_change_in_cost(user):
     user.wait()
     plan = user.plan()
     after = plan["totals"]["cost"]
-    assert [own["target_cv"] for own in plan["estimates"]] == pytest.approx([0.025] * 2)
+    assert [one["target_cv"] for one in plan["estimates"]] == pytest.approx([0.025] * 2)
     assert user.text("#change").startswith(f"The cost is up by {after - before:g} (")
     assert (user.page.locator("#stale").is_visible(), user.page.locator("#run-rows tr").count()) == (False, 2)
     assert b'id="verdict"' in user.download("Report as HTML")
@@ -69,7 +42,7 @@ def test_a_new_target_is_one_step_and_shows_the_change_in_cost(user):
 def test_each_goal_for_a_table_of_strata_gets_its_method(user, tmp_path):
     for path in (STRATA, ROOT / "examples/precision.csv"):
         shutil.copy(path, tmp_path)
-    user.give(STRATA)
+    user.give(STRATA, "A table of strata")
     user.control("Budget").check()
     user.control("Most to spend").fill("300")
     user.run()
@@ -78,20 +51,19 @@ def test_each_goal_for_a_table_of_strata_gets_its_method(user, tmp_path):
     user.control("Method").select_option("optimum")
     user.control("Variable to follow").select_option("staff")
     user.run()
-    assert "allocate optimum strata-synthetic.csv --budget 300 --variable staff" in " ".join(
-        user.page.locator("#command").text_content().replace("\\", "").split()
-    )
+    assert "allocate optimum strata-synthetic.csv --budget 300 --variable staff" in user.command()
 
     user.control("Come as close as possible to precision targets").check()
-    user.give(tmp_path / "precision.csv", "Take them from a file")
+    user.unfold("Take them from a file")
+    user.give(tmp_path / "precision.csv", to="File of targets")
     user.run()
     plan = user.plan()
-    assert (plan["method"], {own["domain"] for own in plan["estimates"]}) == ("minimax", {None, "region"})
+    assert (plan["method"], {one["domain"] for one in plan["estimates"]}) == ("minimax", {None, "region"})
     assert substance(user.repeat(tmp_path)) == substance(plan)
 
 
 def test_a_variables_own_target_wins_wherever_it_is_listed_and_a_margin_is_on_the_mean(user):
-    user.give(STRATA)
+    user.give(STRATA, "A table of strata")
     user.control("Variable").select_option("staff")
     user.control("Measure").select_option("margin_of_error")
     user.control("Limit").fill("0.5")
@@ -106,31 +78,31 @@ def test_a_dropped_frame_offers_its_headings_and_every_choice_reaches_the_plan(u
         "text => { const held = new DataTransfer(); held.items.add(new File([text], 'firms.csv')); return held }",
         FRAME.read_text(),
     )
-    user.page.dispatch_event("#drop", "drop", {"dataTransfer": dropped})
+    user.page.dispatch_event("body", "drop", {"dataTransfer": dropped})
     user.wait()
-    assert user.text("#file-facts") == "600 rows, 6 columns"
+    assert user.text("[data-part=main] .drop .hint") == "600 rows, 6 columns"
     user.run()
-    assert user.beside("/variables") == "Choose at least one variable."
+    assert user.beside("/variables") == "Choose a column, or add a guess."
 
     user.tick("Variables", "staff")
     user.tick("Domains", "region")
     user.control("Most strata in each group").fill("2")
     user.unfold("Costs, response and least sizes")
-    for label, typed in {"Cost of a unit": "2.5", "Fixed cost": "1 000", "Response rate, %": "80"}.items():
+    for label, typed in {"Cost of a unit": "2.5", "Fixed cost": "1 000", "Response rate": "80"}.items():
         user.control(label).fill(typed)
     user.control("Reserves in each stratum").fill("1")
     user.run()
     plan = user.plan()
-    assert [set(own["rule"]) for own in plan["strata"]] == [{"region", "staff"}] * 6
-    assert [own["target_cv"] for own in plan["estimates"]] == pytest.approx([0.05, 0.1, 0.1, 0.1])
+    assert [set(one["rule"]) for one in plan["strata"]] == [{"region", "staff"}] * 6
+    assert [one["target_cv"] for one in plan["estimates"]] == pytest.approx([0.05, 0.1, 0.1, 0.1])
     assert plan["totals"]["cost"] == 1000 + 2.5 * len(plan["sample"])
-    assert {own["response_rate"] for own in plan["strata"]} == {0.8}
+    assert {one["response_rate"] for one in plan["strata"]} == {0.8}
     assert plan["seed"] == user.control("Seed").input_value()
     assert len(rows(user.download("Reserves as CSV"))) == len(plan["reserves"]) > 0
-    assert "Give Drift from the frame for" in user.beside("/residuals")
+    assert "Drift from the frame for" in user.beside("/residuals")
 
     user.page.get_by_role("group", name="Domains").get_by_label("region").uncheck()
-    assert user.control("Limit").input_value() == "5"
+    assert user.control("Limit").input_value() == "5%"
 
 
 def test_users_text_stays_text_on_the_page_and_in_the_shell(user, tmp_path):
@@ -139,12 +111,12 @@ def test_users_text_stays_text_on_the_page_and_in_the_shell(user, tmp_path):
     with path.open("w", newline="") as file:
         units = ([f"<i>{at}", at * at % 37 + 1, at % 7 + 1, f"<script>{at % 2}", at % 3 + 1] for at in range(60))
         csv.writer(file).writerows([["id", markup, shell, domain, "2027"], *units])
-    user.give(path)
-    assert all(text in user.text("#headings") for text in (markup, shell, "<script>0"))
+    user.give(path, "A list of units")
+    assert all(text in user.text("[data-part=main] .reading") for text in (markup, shell, "<script>0"))
     user.tick("Variables", markup, shell)
     user.tick("Domains", domain)
     user.control("Most strata in each group").fill("2")
-    user.control(f"{shell}, %").fill("10")
+    user.group("Drift from the frame").get_by_label(shell).fill("10")
     user.control("Seed").fill("-o 'a b'; \\")
     user.unfold("Costs, response and least sizes")
     user.control("Column of unit costs").select_option("2027")
@@ -158,26 +130,82 @@ def test_users_text_stays_text_on_the_page_and_in_the_shell(user, tmp_path):
     assert not (tmp_path / "made").exists()
 
 
-def test_a_search_cut_short_is_flagged_and_its_sample_is_drawn_from_the_plan_shown(user):
-    def cut_short(route):
-        plan = route.fetch().json()
-        route.fulfill(json=plan | {"warnings": [{"code": "deadline_reached", "message": "Time ran out."}]})
-
-    user.page.route("**/v1/frames/designs?", cut_short)
-    user.give(FRAME)
+def test_one_request_gives_every_download(user):
+    user.give(FRAME, "A list of units")
     user.tick("Variables", "staff")
+    user.fill({"Reserves in each stratum": "2"})
+    posted = []
+    user.page.on("request", lambda request: request.method == "POST" and posted.append(request.url))
     user.run()
-    assert ("may differ" in user.text("#alerts"), user.text("#general")) == (True, "Warning: Time ran out.")
-    with user.page.expect_request("**/v1/frames/samples?*"):
-        sample = rows(user.download("Sample as CSV"))
-    assert sorted(row["firm"] for row in sample) == sorted(own["id"] for own in user.plan()["sample"])
+    with zipfile.ZipFile(io.BytesIO(user.download("All as Zip"))) as archive:
+        for name in ("Plan as Excel", "Plan as CSV", "Sample as CSV", "Reserves as CSV", "Report as HTML"):
+            assert user.download(name) == archive.read(name.lower().replace(" as ", ".").replace("excel", "xlsx"))
+    assert len(posted) == 1
 
 
-def test_a_file_whose_own_search_was_cut_short_is_withheld(user):
-    user.give(STRATA)
-    user.run()
-    user.page.route(
-        "**/*format=csv", lambda route: route.fulfill(headers={"X-Strataplan-Warnings": "deadline_reached"})
+def test_no_column_of_ids_is_ticked_and_a_census_is_not_green(user, tmp_path):
+    path = tmp_path / "schools.csv"
+    path.write_text("cds,kind\n" + "".join(f"{1000 + at**3},{'ab'[at % 2]}\n" for at in range(200)))
+    user.give(path, "A list of units")
+    assert (user.page.locator("[type=checkbox]:checked").count(), user.control("Column of ids").input_value()) == (
+        0,
+        "cds",
     )
-    user.press("Plan as CSV")
-    assert "might not match the plan shown" in user.text("#download-messages")
+    user.unfold("2 other columns")
+    user.tick("Variables", "cds")
+    assert user.page.locator("#cut-by :checked").count() == 0
+    user.fill({"Limit": "0.2%"})
+    user.run()
+    verdict = user.report.locator("#verdict")
+    assert (verdict.get_attribute("class"), "nearly every unit" in verdict.inner_text()) == ("caution", True)
+
+
+def test_each_job_shows_only_its_own_fields(user):
+    def shown():
+        return set(user.page.locator("#steps :is(h2, legend):visible").all_inner_texts())
+
+    assert shown() == {"What do you have?"}
+    user.give(FRAME, "A list of units")
+    assert ({"Variables", "Goal", "Sample"} <= shown(), "Clusters" in shown()) == (True, False)
+    user.have("A list of clusters")
+    assert ("Clusters" in shown(), user.page.get_by_text("Calibrate the weights").is_visible()) == (True, False)
+    user.have("Draw from a saved plan")
+    assert shown() == {"What do you have?", "Your file", "What to do with it", "The saved plan", "Sample"}
+    user.run()
+    assert user.beside("/strata") == "Choose this file."
+
+
+@pytest.fixture
+def counties(tmp_path):
+    path = tmp_path / "counties.csv"
+    path.write_text("id,state,county\n" + "".join(f"{at},S{at // 20},C{at % 20}\n" for at in range(60)))
+    return path
+
+
+def draw_ten(user, typed):
+    user.control("Sample size").check()
+    user.page.locator('[data-pointer="/sample_size"] input').fill("10")
+    user.fill(typed)
+    user.run()
+    return rows(user.download("Sample as CSV"))
+
+
+def test_ids_that_repeat_can_be_joined_with_a_second_column(user, counties):
+    user.give(counties, "A list of units")
+    assert user.control("Joined with").count() == 0
+    drawn = draw_ten(user, {"Column of ids": "state", "Joined with": "county"})
+    assert [row["id"] for row in drawn] == [f"{row['state']}/{row['county']}" for row in drawn]
+    assert substance(user.repeat(counties.parent)) == substance(user.plan())
+
+
+def test_a_saved_plan_is_drawn_by_its_own_ids_and_not_by_the_page_s_guess(user, counties):
+    user.give(counties, "A list of units")
+    designed = draw_ten(user, {"Column of ids": "state", "Joined with": "county", "Seed": "7"})
+    saved = user.save("Plan as Excel", counties.with_name("plan.xlsx"))
+    user.page.reload()
+    user.give(counties, "A list of units")
+    user.have("Draw from a saved plan")
+    user.give(saved, to="Saved file")
+    user.fill({"Seed": "7"})
+    user.run()
+    assert [row["id"] for row in rows(user.download("Sample as CSV"))] == [row["id"] for row in designed]

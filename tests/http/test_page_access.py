@@ -12,8 +12,8 @@ KEY = "a-key-for-this-test"
 
 
 def tab_to(user, target):
-    for _ in range(80):
-        if target.evaluate("own => own === document.activeElement"):
+    for _ in range(120):
+        if target.evaluate("one => one === document.activeElement"):
             return
         user.page.keyboard.press("Tab")
     pytest.fail(f"Tab does not reach {target}")
@@ -49,6 +49,8 @@ def test_the_whole_job_with_a_key_behind_a_prefix_by_keyboard_on_a_narrow_screen
         enter(user.control("Access key"), KEY)
         user.control("Access key").wait_for(state="hidden")
 
+        tab_to(user, page.get_by_role("radio", name="A list of units"))
+        keys.press("Space")
         with page.expect_file_chooser() as chooser:
             enter(page.get_by_role("button", name="Choose a file"))
         chooser.value.set_files(ROOT / "examples/frame-synthetic.csv")
@@ -61,16 +63,16 @@ def test_the_whole_job_with_a_key_behind_a_prefix_by_keyboard_on_a_narrow_screen
             enter(page.get_by_role("button", name="Sample as Excel"))
         assert started.value.suggested_filename == "frame-synthetic-sample.xlsx"
 
-        page.evaluate("document.querySelectorAll('details').forEach(own => own.open = true)")
+        page.evaluate("document.querySelectorAll('details').forEach(one => one.open = true)")
         assert user.overflow() <= 0
-        nameless = "[...document.querySelectorAll('input:not([hidden]), select, textarea')].filter(own => "
-        assert page.evaluate(nameless + "!own.labels.length && !own.ariaLabel).length") == 0
+        nameless = "[...document.querySelectorAll('input:not([hidden]), select, textarea')].filter(one => "
+        assert page.evaluate(nameless + "!one.labels.length && !one.ariaLabel).length") == 0
         assert KEY not in page.content()
 
 
 def test_long_work_shows_and_can_be_cancelled(browser, server):
     with Proxy(server) as proxy, visit(browser, f"{proxy.url}/") as user:
-        user.give(STRATA)
+        user.give(STRATA, "A table of strata")
         user.run()
         cost = user.figure("Cost")
         user.control("Limit").fill("2")
@@ -79,7 +81,6 @@ def test_long_work_shows_and_can_be_cancelled(browser, server):
             with user.page.expect_request("**/v1/**"):
                 user.page.locator("#run").click()
             assert (user.page.get_by_role("progressbar").is_visible(), user.text("#status")[:7]) == (True, "Working")
-            assert user.page.get_by_role("button", name="Plan as CSV").is_disabled()
             with user.page.expect_event("requestfailed"):
                 cancel()
             assert (user.text("#status"), user.figure("Cost")) == ("Cancelled.", cost)
@@ -90,11 +91,11 @@ def test_long_work_shows_and_can_be_cancelled(browser, server):
 
 def test_the_report_is_shown_whole_with_its_style_and_prints_alone(browser, server):
     with visit(browser, server.url) as user:
-        user.give(STRATA)
+        user.give(STRATA, "A table of strata")
         user.run()
         report = user.report.locator("html")
         assert "allow-scripts" not in user.page.locator("iframe").get_attribute("sandbox")
-        assert report.evaluate("own => [document.styleSheets.length, own.scrollHeight <= innerHeight]") == [1, True]
+        assert report.evaluate("one => [document.styleSheets.length, one.scrollHeight <= innerHeight]") == [1, True]
         user.page.evaluate("frames[0].addEventListener('beforeprint', () => window.printed = true)")
         user.press("Print the report")
         user.page.wait_for_function("() => window.printed")

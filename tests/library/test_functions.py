@@ -1,4 +1,5 @@
 import doctest
+import inspect
 import json
 import os
 import subprocess
@@ -12,6 +13,7 @@ import pytest
 from threadpoolctl import threadpool_info, threadpool_limits
 
 import strataplan
+from strataplan.library.keywords import request_of
 from strataplan.methods.registry import METHODS
 from strataplan.operations import OPERATIONS
 from tests.support.api import answer, call, table
@@ -77,6 +79,42 @@ def test_one_answer_is_the_next_one_s_input(tmp_path):
     assert pd.read_parquet(tmp_path / "sample.parquet")["weight"].sum() == pytest.approx(600)
 
 
+def test_reserves_are_saved_beside_the_sample_and_never_over_an_input(tmp_path):
+    frame = tmp_path / "s-reserves.csv"
+    frame.write_text("firm\na\nb\nc\nd\n")
+    drawn = strataplan.draw(frame, id="firm", sample_size=2, selection={"reserves": 1})
+    drawn.save(tmp_path / "t.parquet")
+    assert len(pd.read_parquet(tmp_path / "t-reserves.parquet")) == 1
+    with pytest.raises(strataplan.Problem, match="overwrite the input"):
+        drawn.save(tmp_path / "s.csv")
+    with pytest.warns(strataplan.SurveyWarning, match="earlier draw"):
+        strataplan.draw(frame, id="firm", sample_size=2).save(tmp_path / "t.parquet")
+
+
+def test_records_keep_their_cells_as_they_print():
+    units = [{"id": np.float32(201616736), "share": np.float32(0.1), "day": np.datetime64("2027-01-02T03:04:05", "ns")}]
+    sample = strataplan.draw(units, id="id", sample_size=1).tables["sample"]
+    assert (str(sample["id"][0]), sample["share"], sample["day"]) == ("201616736", [0.1], ["2027-01-02 03:04:05"])
+
+
+def test_a_history_and_a_sample_of_clusters_need_no_file():
+    examples = ROOT / "examples"
+    history, goal = pd.read_csv(examples / "last-sample-synthetic.csv"), {"precision": {"cv": 0.04}}
+    frame, learnt = examples / "frame-synthetic.csv", {"history": history, "estimator": {"ratio": "turnover"}}
+    plan = strataplan.design(frame, variables={"name": "exports"}, cut_by="turnover", strata_count=3, **learnt, **goal)
+    for form in (history, history.to_dict("records"), examples / "last-sample-synthetic.csv"):
+        assert strataplan.verify(frame, plan, history=form).tables["estimates"]["cv"] == pytest.approx(
+            plan.tables["estimates"]["cv"]
+        )
+    villages = pd.DataFrame({"village": range(30), "households": range(10, 40)})
+    clusters = strataplan.design(
+        villages, clusters={"size": "households", "take": 5, "count": 4}, id="village", selection={}
+    )
+    listing = [{"village": v, "door": k} for v in clusters.tables["sample"]["id"] for k in range(int(v) + 10)]
+    households = strataplan.draw(listing, clusters, within="village", id="door")
+    assert sum(households.tables["sample"]["weight"]) == pytest.approx(villages["households"].sum())
+
+
 def test_a_refusal_is_the_servers():
     with pytest.raises(strataplan.Problem) as caught:
         strataplan.allocate("neyman", RECORDS, sample_size=10**6)
@@ -104,9 +142,9 @@ def test_slips(method, fields, words):
 
 
 def test_warnings_are_raised_and_shown_and_text_stays_text():
-    with pytest.warns(UserWarning, match="single_unit_sample") as caught:
+    with pytest.warns(strataplan.SurveyWarning, match="single_unit_sample") as caught:
         found = strataplan.allocate("equal", [{"id": "<b>", "population": 9, "min": 1}], sample_size=1)
-    assert caught[0].filename == __file__
+    assert (caught[0].filename, issubclass(caught[0].category, UserWarning)) == (__file__, True)
     assert ("single_unit_sample" in repr(found), "&lt;b&gt;" in found._repr_html_(), "<b>" in found._repr_html_()) == (
         True,
         True,
@@ -116,6 +154,7 @@ def test_warnings_are_raised_and_shown_and_text_stays_text():
 
 def test_importing_loads_nothing_and_calling_changes_nothing():
     script = """
+import inspect
 import json, os, sys
 before = dict(os.environ)
 import strataplan
@@ -130,3 +169,11 @@ print(json.dumps([[*heavy], dict(os.environ) == before, "flask" in sys.modules, 
         before = threadpool_info()
         strataplan.allocate("neyman", RECORDS, sample_size=100)
         assert threadpool_info() == before
+
+
+@pytest.mark.parametrize("name", FUNCTIONS)
+def test_a_function_shows_and_explains_each_field_of_its_request(name):
+    function, fields = getattr(strataplan, name), request_of(name).fields
+    assert fields.keys() == set(inspect.signature(function).parameters)
+    explained = " ".join(function.__doc__.split())
+    assert [key for key, field in fields.items() if field.metadata["description"][:15] not in explained] == []

@@ -1,4 +1,4 @@
-"""The whole job of docs/two-stage.md, from the frame to the firms to visit."""
+"""The commands of docs/two-stage.md and docs/clusters.md."""
 
 import csv
 import json
@@ -9,14 +9,22 @@ from pytest import approx
 from tests.support.docs import run_commands
 
 
-def test_the_job_draws_what_it_planned_with_the_planned_weights(server, tmp_path):
-    text, _ = run_commands("docs/two-stage.md", server, tmp_path)
+def rows(path):
+    return list(csv.DictReader(path.read_text("utf-8-sig").splitlines()))
+
+
+def test_a_table_of_strata_gets_its_clusters_and_takes(server, tmp_path):
+    run_commands("docs/two-stage.md", server, tmp_path)
     plan = json.loads((tmp_path / "plan.json").read_bytes())
-    assert "The plan has {sample_size} firms in {sampled_clusters} districts".format(**plan["totals"]) in text
-    assert [warning["code"] for warning in plan["warnings"]] == ["negative_icc"]
-    firms = list(csv.DictReader((tmp_path / "firms.csv").read_text("utf-8-sig").splitlines()))
-    for stratum in plan["strata"]:
-        own = [firm for firm in firms if firm["region"] == stratum["id"]]
-        takes = Counter(firm["district"] for firm in own)
-        assert list(takes.values()) == [stratum["take"]] * stratum["sampled_clusters"]
-        assert [float(firm["weight"]) for firm in own] == approx([stratum["weight"]] * stratum["sample_size"])
+    assert plan["warnings"] == []
+    assert plan["estimates"][0]["cv"] <= 0.05
+    assert all(stratum["take"] > 1 for stratum in plan["strata"])
+
+
+def test_the_cluster_job_draws_what_it_planned_with_both_stages_weights(server, tmp_path):
+    run_commands("docs/clusters.md", server, tmp_path)
+    plan, households = json.loads((tmp_path / "plan.json").read_bytes()), rows(tmp_path / "households.csv")
+    takes = {village["id"]: village["take"] for village in plan["sample"]}
+    assert Counter(household["village"] for household in households) == takes
+    assert sum(float(household["weight"]) for household in households) == approx(plan["totals"]["population"], rel=0.03)
+    assert sum(float(firm["weight"]) for firm in rows(tmp_path / "firms.csv")) == approx(600)

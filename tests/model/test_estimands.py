@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from tests.support.api import answer, codes, refusal, table
+from tests.support.api import answer, codes, refusal, reply, table
+from tests.support.surveys import estimates, firms, records, simple_error
 
 
 def test_each_variable_has_its_own_estimand_and_its_margin():
@@ -63,3 +64,26 @@ def test_a_total_that_is_zero_but_for_rounding_has_no_cv(decimals):
 def test_one_unit_in_a_million_is_no_rounding_error():
     strata = [{"population": 10**6, "proportion": 1e-6, "sample_size": 1000}]
     assert answer("evaluate", {"strata": strata})["estimates"][0]["estimate"] == approx(1)
+
+
+@pytest.mark.parametrize("selection", [{}, {"method": "systematic", "size": "one"}])
+def test_a_domain_whose_ratio_is_far_below_the_others_keeps_its_own(selection):
+    frame = firms()
+    north = frame["region"] == "north"
+    frame |= {"wages": frame["wages"] * np.where(north, 1e-5, 1), "one": np.ones(len(north))}
+    plan = [{"id": name, "sample_size": 40, "rule": {"region": {"is": name}}} for name in ("north", "south")]
+    request = {"units": records(frame), "strata": plan, "variables": [{"name": "pay", "of": "wages", "per": "staff"}]}
+    request |= {"domains": ["region"], "precision": [{"domain": "region", "cv": 0.1}], "selection": selection}
+    wages, staff = frame["wages"] * north, frame["staff"] * north
+    z = (wages - wages.sum() / staff.sum() * staff) / staff.sum()
+    found = estimates(answer("verify", request))["pay", "north"]
+    assert found["standard_error"] == approx(simple_error(frame, plan, z))
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_saved_ratio_with_nothing_in_one_domain_has_no_error_there(seed):
+    frame = firms(seed=seed)
+    frame["wages"] *= frame["region"] == "south"
+    request = {"variables": [{"name": "pay", "of": "wages", "per": "staff"}], "domains": ["region"]}
+    saved = reply("design", request | {"units": records(frame), "precision": [{"domain": "region", "cv": 0.1}]})
+    assert estimates(answer("evaluate", {}, {"strata": saved.body}))["pay", "north"]["variance"] == 0

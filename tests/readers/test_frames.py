@@ -108,3 +108,13 @@ def test_a_list_that_may_have_no_header_is_told(text, warned):
 def test_a_percentage_is_no_count(plan):
     fault = refusal("draw", {"id": "id", "stratify_by": "g"}, {"units": "id,g\n1,a\n2,a\n", "strata": plan})
     assert ("percentage" in fault["message"], fault["row"]) == (True, 2)
+
+
+@pytest.mark.parametrize("rate", ["0.5", "0,5", "50%"])
+def test_a_plan_s_table_keeps_its_response_rates(rate):
+    units = table(id=range(40), g=["a"] * 40, x=[k * k for k in range(40)])
+    plan = [{"id": "a", "sample_size": 20, "response_rate": 0.5}]
+    request, text = BY_G | {"id": "id", "units": units}, f"id;sample_size;response_rate\na;20;{rate}\n"
+    found = answer("verify", request, {"strata": text})["estimates"]
+    assert found == answer("verify", request | {"strata": plan})["estimates"]
+    assert found != answer("verify", request, {"strata": "id;sample_size\na;20\n"})["estimates"]

@@ -91,10 +91,7 @@ def test_answers_in_json():
     )
     assert "Save it as CSV" in refusal("evaluate", {}, {"strata": reply("bethel", RICH).body})["message"]
     judged = answer("evaluate", {}, {"strata": reply("design", DESIGN, {"units": FRAME}).body})
-    assert (judged["totals"], codes(judged)) == (
-        answer("design", DESIGN, {"units": FRAME})["totals"],
-        ["settings_not_saved"],
-    )
+    assert (judged["totals"], codes(judged)) == (answer("design", DESIGN, {"units": FRAME})["totals"], [])
 
 
 @pytest.mark.parametrize("output", ["json", "csv", "xlsx", "parquet"])

@@ -1,5 +1,7 @@
 """Someone using the page in Chromium. Each visit ends by checking what the page promises of all of them."""
 
+import csv
+import io
 import json
 import os
 import subprocess
@@ -13,6 +15,16 @@ _STORED = """async () => [
   localStorage.length, sessionStorage.length, (await indexedDB.databases()).length, (await caches.keys()).length,
   (await navigator.serviceWorker.getRegistrations()).length, location.search.length, location.hash.length,
 ]"""
+
+
+def rows(content):
+    return list(csv.DictReader(io.StringIO(content.decode("utf-8-sig"))))
+
+
+def substance(answer):
+    return {
+        name: answer.get(name) for name in ("method", "strata", "totals", "estimates", "seed", "sample", "reserves")
+    }
 
 
 @contextmanager
@@ -44,21 +56,35 @@ class Visitor:
         self.wait()
 
     def unfold(self, name):
-        self.page.locator("summary", has_text=name).click()
+        self.page.locator("summary:visible", has_text=name).first.click()
 
-    def give(self, path, button="Choose a file"):
+    def have(self, what):
+        self.page.get_by_role("radio", name=what).check()
+
+    def group(self, name):
+        return self.page.get_by_role("group", name=name, exact=True)
+
+    def give(self, path, have=None, to="Your file"):
+        if have:
+            self.have(have)
         with self.page.expect_file_chooser() as chooser:
-            self.page.get_by_role("button", name=button).click()
+            self.group(to).get_by_role("button", name="Choose a file").click()
         chooser.value.set_files(path)
-        self.page.get_by_text(path.name, exact=True).wait_for()
+        self.group(to).get_by_text(path.name, exact=True).wait_for()
         self.wait()
 
     def control(self, label):
-        return self.page.get_by_label(label, exact=True)
+        return self.page.get_by_label(label, exact=True).locator("visible=true")
+
+    def fill(self, typed):
+        for label, text in typed.items():
+            control = self.control(label)
+            is_list = control.evaluate("control => control.matches('select')")
+            (control.select_option if is_list else control.fill)(text)
 
     def tick(self, group, *names):
         for name in names:
-            self.page.get_by_role("group", name=group, exact=True).get_by_label(name, exact=True).check()
+            self.group(group).get_by_label(name, exact=True).check()
 
     def run(self):
         self.page.locator("#run").click()
@@ -77,6 +103,13 @@ class Visitor:
         with self.page.expect_download() as started:
             self.press(name)
         return Path(started.value.path()).read_bytes()
+
+    def save(self, name, path):
+        path.write_bytes(self.download(name))
+        return path
+
+    def command(self):
+        return " ".join(self.page.locator("#command").text_content().replace("\\\n", "").split())
 
     def plan(self):
         return json.loads(self.download("Plan as JSON"))

@@ -1,5 +1,7 @@
+import csv
 import hashlib
 import re
+from itertools import pairwise
 
 import pytest
 
@@ -29,7 +31,7 @@ def show(page, name, request, tmp_path, files=None):
     path = tmp_path / "report.html"
     path.write_bytes(reply(name, request, files, output="html").body)
     page.goto(path.as_uri())
-    assert page.requested == [path.as_uri()]
+    assert set(page.requested) == {path.as_uri()}
     assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
 
 
@@ -38,9 +40,9 @@ def show(page, name, request, tmp_path, files=None):
 )
 def test_a_report_leads_with_its_verdict_and_escapes_all_text(page, tmp_path, name, more):
     show(page, name, HOSTILE | more, tmp_path)
-    assert page.locator("h1 + #verdict").count() == 1
+    assert page.locator("h1 + #about + #verdict").count() == 1
     assert page.locator("script, img, b, i, link, iframe").count() == 0
-    assert page.locator("svg").last.bounding_box()["height"] > 50
+    assert page.locator("figure").last.bounding_box()["height"] > 50
     assert name == "frontier" or all(id_ in page.inner_text("body") for id_ in [*IDS, HOSTILE["variables"][0]["name"]])
 
 
@@ -63,6 +65,7 @@ def test_a_design_s_report_is_its_document(page, tmp_path):
     assert page.locator("h2").all_inner_texts() == [
         "Warnings",
         "Targets and what is reached",
+        "What the precision rests on",
         "The sample by domain",
         "Strata",
         "The strata's inputs",
@@ -73,8 +76,8 @@ def test_a_design_s_report_is_its_document(page, tmp_path):
     ]
     (north,) = (estimate for estimate in found["estimates"] if estimate["value"] == "north")
     (row,) = (row for row in rows_under(page, "Targets and what is reached") if "north" in row[0])
-    assert (row[1:3], float(row[3])) == (
-        ["Margin of error at 95%", "200"],
+    assert (row[1:3], float(row[3].lstrip("±"))) == (
+        ["Margin of error at 95%", "±200"],
         pytest.approx(1.96 * north["standard_error"], 1e-3),
     )
     by_region = {row[0]: int(row[3]) for row in rows_under(page, "The sample by domain")}
@@ -120,7 +123,9 @@ def test_a_comparison_never_praises_spending_more():
 
 @pytest.mark.filterwarnings("ignore::UserWarning")
 def test_every_door_gives_the_same_report(tmp_path):
-    strataplan.design(FRAME, **dict(reversed(DESIGN.items()))).save(tmp_path / "report.html")
+    # Every file of a test's form is called f.
+    (tmp_path / "f").write_bytes(FRAME.read_bytes())
+    strataplan.design(tmp_path / "f", **dict(reversed(DESIGN.items()))).save(tmp_path / "report.html")
     assert (tmp_path / "report.html").read_bytes() == reply(
         "design", DESIGN, {"units": FRAME.read_bytes()}, output="html"
     ).body
@@ -135,4 +140,105 @@ def test_no_report_shows_an_undefined_figure(name):
 @pytest.mark.parametrize("more", [{}, {"cluster_cost": 5}, {"icc": 0.1, "clusters": 30}])
 def test_a_two_stage_report_with_any_of_its_fields(more):
     request = {"strata": [{"population": 900, "mean": [5, 5], "sd": [2, 1], **more}], "precision": [{"cv": 0.1}]}
-    assert b"ICC of y2" in reply("two-stage", request, output="html").body
+    text = reply("two-stage", request, output="html").body
+    assert (b"ICC of y2" in text, b"supposes that no cluster is certain" in text) == (True, True)
+
+
+def example(name):
+    return (ROOT / f"examples/{name}-synthetic.csv").read_bytes()
+
+
+POLL = {
+    "variables": [{"name": "satisfied", "proportion": 0.2}],
+    "domains": ["region"],
+    "precision": [{"domain": "region", "margin_of_error": 0.04}],
+}
+BUSINESS = {
+    "variables": ["exports"],
+    "cut_by": ["turnover"],
+    "strata_count": 3,
+    "estimator": {"ratio": "turnover"},
+    "precision": [{"cv": 0.03}],
+}
+
+
+def test_margins_are_charted_as_margins(page, tmp_path):
+    show(page, "design", POLL, tmp_path, {"units": example("people")})
+    bars, curve = page.locator("figure").all_inner_texts()
+    assert [round(float(shown)) for shown in re.findall(r"±([\d.]+)\spoints", bars)] == [4, 4, 4]
+    assert ("margin of error, in points" in curve, "CV" in bars + curve) == (True, False)
+
+
+def test_a_learnt_and_calibrated_design_says_so_and_shows_its_fit(page, tmp_path):
+    show(page, "design", BUSINESS, tmp_path, {"units": FRAME.read_bytes(), "history": example("last-sample")})
+    total = sum(float(row["turnover"]) for row in csv.DictReader(FRAME.read_text().splitlines()))
+    verdict = page.inner_text("#verdict")
+    assert (
+        f"needs calibration: fit the weights by a ratio estimator, to the frame's total of 'turnover' ({total:,.1f})"
+        in verdict
+    )
+    assert ("learnt from the history" in verdict, "proved, under that model" in verdict) == (True, True)
+    records = page.locator("figure:has(.band) .dots").get_attribute("d").count("M")
+    assert records == example("last-sample").count(b"\n") - 1
+
+
+def test_a_design_by_size_states_its_draw():
+    request = DESIGN | {"selection": {"method": "pareto", "size": "staff"}}
+    text = reply("design", request, {"units": FRAME.read_bytes()}, output="html").body.decode()
+    assert ("a draw in proportion to &#39;staff&#39;" in text, "simple random" in text) == (True, False)
+
+
+def test_a_simulation_that_belies_the_formula_is_not_green(page, tmp_path):
+    """A systematic sample in step with a cycle in the list is as poor as one unit."""
+    request = {
+        "units": [{"id": str(at), "all": "a", "y": 1 + at % 10} for at in range(400)],
+        "stratify_by": ["all"],
+        "strata": [{"id": "a", "sample_size": 40}],
+        "variables": ["y"],
+        "replicates": 200,
+    }
+    for selection, tone in (({}, "clear"), ({"method": "systematic", "keep_order": True}, "caution")):
+        show(page, "verify", request | {"selection": selection}, tmp_path)
+        assert page.get_attribute("#verdict", "class") == tone
+    ((_, formula, simulated, _),) = rows_under(page, "Formula and simulation")
+    assert (float(simulated.replace(",", "")) > 5 * float(formula), "too much" in page.inner_text("#verdict")) == (
+        True,
+        True,
+    )
+
+
+def test_on_a_phone_and_on_paper_nothing_is_clipped_and_no_number_is_split(page, tmp_path):
+    request = DESIGN | {"cut_by": ["staff", "turnover"], "strata_count": 5}
+    show(page, "design", request, tmp_path, {"units": FRAME.read_bytes()})
+    assert "The units where region is east" in page.inner_text("body")
+    assert not re.search(r"[\d,.]<wbr>[\d,.]", page.content())
+    for media, width in (("screen", 340), ("print", A4_WIDTH)):
+        page.emulate_media(media=media)
+        page.set_viewport_size({"width": width, "height": 900})
+        edges = "[...document.querySelectorAll('td, text')].map(one => one.getBoundingClientRect())"
+        assert page.evaluate(f"{edges}.every(box => box.left >= 0 && box.right <= innerWidth)")
+
+
+def test_a_cluster_design_shows_its_clusters_and_only_the_correlation_that_it_used(page, tmp_path):
+    request = POLL | {
+        "variables": [POLL["variables"][0] | {"icc": 0.07}],
+        "clusters": {"size": "households", "take": 15},
+    }
+    strata = answer("design", request, {"units": example("villages")})["strata"]
+    show(page, "design", request, tmp_path, {"units": example("villages")})
+    assert [[*map(int, row[2:5])] for row in rows_under(page, "Strata")] == [
+        [stratum["sampled_clusters"], stratum["certain_clusters"], 15] for stratum in strata
+    ]
+    text = page.inner_text("body")
+    assert ("intraclass correlation of 0.07" in text, "ICC of" in text, "would buy" in text) == (True, False, False)
+
+
+def test_long_cut_points_do_not_overprint_each_other_on_paper(page, tmp_path):
+    units = [{"assets": 1e9 + 7_654_321 * at} for at in range(300)]
+    request = {"units": units, "variables": ["assets"], "cut_by": ["assets"], "strata_count": 9, "sample_size": 45}
+    show(page, "design", request, tmp_path)
+    page.emulate_media(media="print")
+    page.set_viewport_size({"width": A4_WIDTH, "height": 900})
+    boxes = [label.bounding_box() for label in page.locator("text.cut", has_text=",").all()]
+    assert len(boxes) > 2
+    assert all(left["x"] + left["width"] < right["x"] for left, right in pairwise(boxes))

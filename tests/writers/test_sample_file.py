@@ -9,7 +9,7 @@ import pytest
 
 from strataplan.model.errors import Invalid
 from strataplan.operations import OPERATIONS, Inputs, Scope, run
-from strataplan.writers.formats import render
+from strataplan.writers.formats import render, sample_files
 
 FRAME = """firm,id,weight,weight_frame,code,long,profit,nace,note,r
 001,x,5,a,007,12345678901234567890,-3.5,1.10,=1+1,n
@@ -20,6 +20,7 @@ STRATA = [{"id": "n", "sample_size": 2}, {"id": "s", "sample_size": 1}]
 REQUEST = {"id": "firm", "stratify_by": ["r"], "strata": STRATA, "selection": {"seed": "1"}}
 OWN = ["firm", "id_frame", "weight_frame_frame", "weight_frame", "code", "long", "profit", "nace", "note", "r"]
 OURS = ["stratum", "probability", "weight", "stratum_population", "certainty"]
+OURS += ["variance_stratum", "variance_unit", "variance_fraction"]
 
 
 def written(name, table=None):
@@ -30,7 +31,7 @@ def test_csv_copies_every_cell_but_lets_none_run():
     head, *rows = csv.reader(io.StringIO(written("csv").decode("utf-8-sig")))
     assert head == ["id", *OWN, *OURS]
     assert sorted(row[1:11] for row in rows) == [line.split(",") for line in FRAME.replace("=", "'=").splitlines()[1:]]
-    assert min(rows)[11:] == ["n", "1.0", "1.0", "2", "true"]
+    assert min(rows)[11:16] == ["n", "1.0", "1.0", "2", "true"]
 
 
 @pytest.mark.parametrize("name", ["xlsx", "parquet"])
@@ -50,3 +51,15 @@ def test_a_typed_file_has_numbers_only_where_nothing_is_lost(name):
 def test_a_table_that_cannot_be_given(name, table, words):
     with pytest.raises(Invalid, match=words):
         written(name, table)
+
+
+@pytest.mark.parametrize("reserves", [0, 2])
+def test_reserves_go_in_a_second_file_or_a_second_sheet(reserves):
+    request = {"sample_size": 1, "selection": {"reserves": reserves}}
+    drawn = run(OPERATIONS["draw"], Inputs(request, {"units": FRAME.encode()}), Scope())
+    files, workbooks = sample_files(drawn, "csv"), sample_files(drawn, "xlsx")
+    assert ([*files], [*workbooks]) == (["", "-reserves"][: 1 + reserves], [""])
+    assert len(openpyxl.load_workbook(io.BytesIO(workbooks[""])).sheetnames) == len(files)
+    rows = [row for data in files.values() for row in csv.DictReader(io.StringIO(data.decode("utf-8-sig")))]
+    assert [row.get("rank") for row in rows] == [None, "1", "2"][: 1 + reserves]
+    assert all(int(row["id"]) == int(row["firm"]) for row in rows)

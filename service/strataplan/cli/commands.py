@@ -1,63 +1,55 @@
-"""The `strataplan` command."""
+"""The list of commands. Each loads only when it is called, so that `--help` and `--version` answer at once."""
 
 import io
-import os
 import sys
+from importlib import import_module
 
 import click
 
-from strataplan import __version__
-from strataplan.cli.operations import operation_commands
-from strataplan.cli.smoke import Smoke
-from strataplan.http import settings
-from strataplan.http.keys import split_keys
-from strataplan.operations.environment import SettingsError
-from strataplan.writers import terminal
+_SURVEY_JOBS = {
+    "design": "From a frame to its strata, their sizes and the sample.",
+    "draw": "Draw the sample of a saved plan, or so many units of a list.",
+    "verify": "What a saved plan delivers on a frame.",
+    "preview": "Show a file's columns, as they will be read.",
+    "summarise": "From a frame or a pilot to a table of strata.",
+    "allocate": "Sizes for a table of strata, by one method.",
+    "evaluate": "The precision and cost of sizes that you have.",
+    "compare": "Several methods on one table of strata.",
+    "frontier": "What precision each budget or sample size buys.",
+    "stratify": "Rank candidate stratifications by Kim's criterion.",
+}
+_SERVICE_JOBS = {
+    "serve": "Run the HTTP service and its page.",
+    "smoke": "Check a running service.",
+    "openapi": "Print the service's OpenAPI description.",
+}
 
 
-@click.group(commands=operation_commands())
-@click.version_option(__version__)
+class _LazyGroup(click.Group):
+    """It holds only each command's name and job, until one is called."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return [*self.commands]
+
+    def resolve_command(
+        self, ctx: click.Context, args: list[str]
+    ) -> tuple[str | None, click.Command | None, list[str]]:
+        name, command, rest = super().resolve_command(ctx, args)
+        if name in _SURVEY_JOBS:
+            command = import_module("strataplan.cli.operations").command(name)
+        elif name in _SERVICE_JOBS:
+            command = getattr(import_module("strataplan.cli.service"), name)
+        return name, command, rest
+
+
+@click.group(
+    cls=_LazyGroup,
+    commands=[click.Command(name, short_help=job) for name, job in (_SURVEY_JOBS | _SERVICE_JOBS).items()],
+    epilog="For a command's flags and an example: strataplan COMMAND --help",
+)
+@click.version_option(package_name="strataplan")
 def strataplan() -> None:
     """Design a stratified sample: from a frame to its strata, their sizes and the units to visit."""
     # A redirected stream may have a code page that lacks some letter of an id.
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
-
-
-@strataplan.command()
-@click.option(
-    "--bind", metavar="HOST:PORT", help=f"Where to listen. [default: STRATAPLAN_BIND, or {settings.DEFAULT_BIND}]"
-)
-def serve(bind: str | None) -> None:
-    """Run the HTTP service."""
-    from strataplan.http import serving  # noqa: PLC0415 (only this command needs gunicorn)
-
-    try:
-        serving.serve(settings.from_environment({**os.environ, **({"STRATAPLAN_BIND": bind} if bind else {})}))
-    except SettingsError as error:
-        raise click.ClickException(str(error)) from None
-
-
-@strataplan.command()
-@click.argument("url")
-@click.option("--key", envvar="STRATAPLAN_SMOKE_KEY", show_envvar=True, help="A bearer key.")
-@click.option("--timeout", default=30.0, show_default=True, help="Seconds to wait for each answer.")
-def smoke(url: str, key: str | None, timeout: float) -> None:
-    """Check that the service at URL gives the known answer on every allocation route."""
-    if not url.startswith(("http://", "https://")):
-        raise click.BadParameter("It must start with http:// or https://.", param_hint="URL")
-    passed = failed = 0
-    # The first, so that a Secret which holds several keys for rotation can be passed whole.
-    for name, fault in Smoke(url, next(iter(split_keys(key or "")), None), timeout).results():
-        click.echo(terminal.printable(f"FAIL {name}: {fault}" if fault else f"ok   {name}"))
-        passed, failed = passed + (not fault), failed + bool(fault)
-    click.echo(f"{passed} passed, {failed} failed")
-    sys.exit(int(failed > 0))
-
-
-@strataplan.command()
-def openapi() -> None:
-    """Print the OpenAPI description as YAML."""
-    from strataplan.http.openapi import as_yaml  # noqa: PLC0415 (slow to import, and seldom needed)
-
-    click.echo(as_yaml().encode(), nl=False)

@@ -76,7 +76,7 @@ def perform(job: Job, quick_cpu_seconds: float = math.inf) -> Reply:
     operation = OPERATIONS[job.operation]
     try:
         with deadline.within(job.solve_until - time.monotonic(), quick_cpu_seconds):
-            answer = run(operation, _inputs(job), Scope(job.limits, report=job.format == "html"))
+            answer = run(operation, _inputs(job), Scope(job.limits, report=job.format in formats.REPORT_FORMATS))
             body = formats.render(answer, job.format, job.table)
             if len(body) > json_text.SMALL_ANSWER_BYTES:
                 deadline.expect_long_call()
@@ -102,6 +102,6 @@ def _inputs(job: Job) -> Inputs:
     body = compression.unpacked(job.body, job.limits) if job.gzipped else job.body
     if job.boundary is None:
         return Inputs(body)
-    files = parts_of(body, job.boundary)
+    files, names = parts_of(body, job.boundary)
     rest = files.pop("request", b"")
-    return Inputs(rest if rest.strip() else {}, files)
+    return Inputs(rest if rest.strip() else {}, files, {part: names[part] for part in files if part in names})

@@ -17,9 +17,9 @@ _BLANK_LINE = re.compile(rb"\r\n\r\n|\n\n|\r\r")
 _FOLD = re.compile(rb"(?:\r\n|\n|\r)[ \t]")
 
 
-def parts_of(body: bytes, boundary: str) -> dict[str, bytes]:
-    """Browsers send an empty part for a file that was not chosen; those are left out."""
-    parts: dict[str, bytes] = {}
+def parts_of(body: bytes, boundary: str) -> tuple[dict[str, bytes], dict[str, str]]:
+    """Each part's content, and its file's name if it has one. A browser's empty part for no file is left out."""
+    parts, file_names = dict[str, bytes](), dict[str, str]()
     for count, (start, end) in enumerate(_spans(body, b"--" + boundary.encode("latin-1", "replace")), 1):
         # The blank line may share its line break with the boundary that follows it.
         blank = _BLANK_LINE.search(body, start, start + _MOST_HEAD_BYTES)
@@ -31,7 +31,9 @@ def parts_of(body: bytes, boundary: str) -> dict[str, bytes]:
             if name in parts:
                 raise Malformed(f"The form has the part {quoted(name)} more than once.")
             parts[name] = content
-    return parts
+            if file_name := re.split(r"[/\\]", disposition.get("filename", ""))[-1]:
+                file_names[name] = file_name
+    return parts, file_names
 
 
 def _spans(body: bytes, delimiter: bytes) -> Iterator[tuple[int, int]]:

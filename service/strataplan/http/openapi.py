@@ -27,7 +27,8 @@ _ABOUT = """How many units to sample in each stratum of a survey.
 
 Post a table of strata with one target (`sample_size`, `budget` or `precision`) to a method's route. Unknown fields are
 refused, and `null` in an optional field means absent. Every POST route also takes its tables as files: choose
-`multipart/form-data` as the request body. A body may be sent with `Content-Encoding: gzip`."""
+`multipart/form-data` as the request body. On the frame routes, a JSON body may hold `files` too, to settle how its
+records are read. A body may be sent with `Content-Encoding: gzip`."""
 _FILE_KINDS = "CSV, TSV, gzipped text, xlsx, xls, ods, Parquet, SPSS, Stata or SAS"
 _POST_PROBLEMS = (
     errors.Malformed,
@@ -44,6 +45,7 @@ _FILES = {
     "strata": f"The strata table, as {_FILE_KINDS}.",
     "units": f"The unit records, as {_FILE_KINDS}.",
     "precision": "Precision entries, or a SamplingStrata or R2BEAT errors table.",
+    "history": f"Last time's sample, or a pilot, as {_FILE_KINDS}.",
 }
 _CHOOSE_TABLE = {
     "name": "table",

@@ -1,15 +1,20 @@
 """What a function returns."""
 
 import os
-from collections.abc import Callable, Iterator, Mapping
+import warnings
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 from strataplan.model.errors import Invalid
 from strataplan.schemas import answer
-from strataplan.writers import formats, notebook, tables, terminal
+from strataplan.writers import formats, notebook, saving, tables, terminal
 from strataplan.writers.cells import as_json_gives_it
+
+
+class SurveyWarning(UserWarning):
+    """A doubt about a request or its answer. The message starts with the warning's code."""
 
 
 class _Tables(Mapping[str, dict[str, list[Any]]]):
@@ -46,8 +51,10 @@ class Answer:
     (20.0, [10, 10])
     """
 
-    def __init__(self, found: answer.Outcome, for_report: Callable[[], answer.Outcome]) -> None:
-        self._found, self._for_report = found, for_report
+    def __init__(
+        self, found: answer.Outcome, for_report: Callable[[], answer.Outcome], sources: Sequence[Path]
+    ) -> None:
+        self._found, self._for_report, self._sources = found, for_report, sources
 
     @cached_property
     def document(self) -> dict[str, Any]:
@@ -61,14 +68,22 @@ class Answer:
         return _Tables(self._found)
 
     def save(self, path: str | os.PathLike[str], table: str | None = None) -> None:
-        """Write a .json, .csv, .xlsx, .parquet or .html file.
+        """Write a .json, .csv, .xlsx, .parquet or .html file, or a .zip of them all.
 
         CSV and Parquet hold the main table and xlsx all of them, unless `table` names one, such as "sample".
+        A sample's reserves go in a second sheet, or beside it in NAME-reserves.
         """
         path, allowed = Path(path).expanduser(), formats.formats_of(self._found.kind)
-        if (suffix := path.suffix.lower().lstrip(".")) not in allowed:
+        if (suffix := saving.format_of(path)) not in allowed:
             raise Invalid(f"The file's name must end in one of: {', '.join(allowed)}.")
-        path.write_bytes(formats.render(self._for_report() if suffix == "html" else self._found, suffix, table))
+        files = saving.files_of(self._for_report() if suffix in formats.REPORT_FORMATS else self._found, path, table)
+        if (reserves := saving.reserves_path(self._found.kind, path, table)) and reserves.exists():
+            if reserves not in files:
+                warnings.warn(f"stale_reserves: {saving.stale_warning(reserves)}", SurveyWarning, stacklevel=2)
+            elif reserves.resolve() in self._sources:
+                raise Invalid(f"The reserves would overwrite the input file {reserves}. Choose another name.")
+        for destination, content in files.items():
+            destination.write_bytes(content)
 
     def __repr__(self) -> str:
         text = terminal.to_text(self._found, notebook.MOST_ROWS)

@@ -5,18 +5,20 @@ import threading
 import warnings
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 from threadpoolctl import ThreadpoolController
 
-from strataplan.library.answer import Answer
+from strataplan.library.answer import Answer, SurveyWarning
 from strataplan.library.arguments import inputs_of
 from strataplan.model.errors import Invalid
-from strataplan.operations import Inputs, Operation, Scope, for_report, run
+from strataplan.operations import OPERATIONS, Inputs, Operation, Scope, for_report, run
 from strataplan.operations.environment import UNLIMITED, SettingsError, limits_from
 from strataplan.schemas import answer
+from strataplan.writers.saving import name_of
 from strataplan.writers.tables import all_warnings
 
 
@@ -44,7 +46,8 @@ class _OneBlasThread:
 _one_thread = _OneBlasThread()
 
 
-def call(operation: Operation, fields: Mapping[str, Any]) -> Answer:
+def call(name: str, fields: Mapping[str, Any]) -> Answer:
+    operation = OPERATIONS[name]
     try:
         limits = limits_from(os.environ, UNLIMITED)
     except SettingsError as error:
@@ -55,11 +58,12 @@ def call(operation: Operation, fields: Mapping[str, Any]) -> Answer:
         if isinstance(table := fields.get(part), str | os.PathLike)
     }
     inputs = inputs_of(operation, {**fields, **{part: path.read_bytes() for part, path in paths.items()}}, limits)
+    inputs = replace(inputs, names={part: name_of(path) for part, path in paths.items()})
     with _one_thread.held():
         found = run(operation, inputs, Scope(limits))
     for own in all_warnings(found.document):
-        warnings.warn(f"{own['code']}: {own['message']}", stacklevel=3)
-    return Answer(found, partial(_for_report, found, operation, inputs))
+        warnings.warn(f"{own['code']}: {own['message']}", SurveyWarning, stacklevel=4)
+    return Answer(found, partial(_for_report, found, operation, inputs), [path.resolve() for path in paths.values()])
 
 
 def _for_report(found: answer.Outcome, operation: Operation, inputs: Inputs) -> answer.Outcome:

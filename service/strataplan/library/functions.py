@@ -1,14 +1,17 @@
 """A function for each operation. Its keywords are the fields of that operation's request."""
 
+# So that `help` shows the aliases' short names.
+from __future__ import annotations
+
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, Protocol, TypeAlias
 
 from strataplan.library.answer import Answer
 from strataplan.library.calling import call
+from strataplan.library.keywords import public
+from strataplan.methods.registry import METHODS
 from strataplan.model.errors import Fault, Invalid, quoted, suggestion
-from strataplan.operations import OPERATIONS
-from strataplan.operations.allocate import ALLOCATIONS
 
 
 class _Frame(Protocol):
@@ -20,8 +23,12 @@ class _Frame(Protocol):
 
 Table: TypeAlias = str | os.PathLike[str] | bytes | Sequence[Mapping[str, Any]] | Mapping[str, Any] | _Frame
 Names: TypeAlias = str | Sequence[str]
+Fields: TypeAlias = Mapping[str, Any]
+Entries: TypeAlias = str | Fields | Sequence[str | Fields]
+Cuts: TypeAlias = Mapping[str, float | Iterable[float]]
 
 
+@public
 def allocate(
     method: str,
     strata: Table | Answer,
@@ -29,7 +36,19 @@ def allocate(
     precision: Table | None = None,
     sample_size: int | None = None,
     budget: float | None = None,
-    **fields: Any,
+    variables: Entries | None = None,
+    fixed_cost: float | None = None,
+    options: Fields | None = None,
+    variable: str | None = None,
+    q: float | None = None,
+    basis: str | None = None,
+    percentile: float | None = None,
+    only_present: bool | None = None,
+    groups: Mapping[str, str] | None = None,
+    weighting: str | None = None,
+    domain_limits: Sequence[Fields] | None = None,
+    title: str | None = None,
+    files: Fields | None = None,
 ) -> Answer:
     """How many units to sample in each stratum, by one method.
 
@@ -38,15 +57,26 @@ def allocate(
     >>> strataplan.allocate("optimum", strata, precision=[{"cv": 0.02}]).tables["strata"]["sample_size"]
     [16, 24, 99]
     """
-    if not isinstance(method, str) or method not in ALLOCATIONS:
-        hint = suggestion(str(method), ALLOCATIONS) or f" The methods are: {', '.join(ALLOCATIONS)}."
+    fields = {name: value for name, value in locals().items() if name != "method"}
+    if not isinstance(method, str) or method not in METHODS:
+        hint = suggestion(str(method), METHODS) or f" The methods are: {', '.join(METHODS)}."
         raise Invalid(Fault("/method", f"There is no method {quoted(method)}.{hint}"))
-    return call(
-        ALLOCATIONS[method], dict(fields, strata=strata, precision=precision, sample_size=sample_size, budget=budget)
-    )
+    return call(method, fields)
 
 
-def evaluate(strata: Table | Answer, *, precision: Table | None = None, **fields: Any) -> Answer:
+@public
+def evaluate(
+    strata: Table | Answer,
+    *,
+    precision: Table | None = None,
+    sample_size: int | None = None,
+    budget: float | None = None,
+    variables: Entries | None = None,
+    fixed_cost: float | None = None,
+    options: Fields | None = None,
+    title: str | None = None,
+    files: Fields | None = None,
+) -> Answer:
     """The precision and cost of strata that each have a `sample_size`.
 
     >>> import strataplan
@@ -54,17 +84,31 @@ def evaluate(strata: Table | Answer, *, precision: Table | None = None, **fields
     >>> round(strataplan.evaluate(strata).tables["estimates"]["cv"][0], 4)
     0.0474
     """
-    return call(OPERATIONS["evaluate"], dict(fields, strata=strata, precision=precision))
+    return call("evaluate", locals())
 
 
+@public
 def compare(
     strata: Table | Answer,
     *,
-    methods: Sequence[str | Mapping[str, Any]] | None = None,
+    methods: str | Sequence[str | Fields] | None = None,
     precision: Table | None = None,
     sample_size: int | None = None,
     budget: float | None = None,
-    **fields: Any,
+    same_cost_as_first: bool | None = None,
+    variables: Entries | None = None,
+    fixed_cost: float | None = None,
+    options: Fields | None = None,
+    variable: str | None = None,
+    q: float | None = None,
+    basis: str | None = None,
+    percentile: float | None = None,
+    only_present: bool | None = None,
+    groups: Mapping[str, str] | None = None,
+    weighting: str | None = None,
+    domain_limits: Sequence[Fields] | None = None,
+    title: str | None = None,
+    files: Fields | None = None,
 ) -> Answer:
     """Several methods on one design; by default, all that apply.
 
@@ -74,11 +118,34 @@ def compare(
     >>> answer.tables["summary"]["sample_size"]
     [317, 78]
     """
-    goals = {"precision": precision, "sample_size": sample_size, "budget": budget}
-    return call(OPERATIONS["compare"], dict(fields, strata=strata, methods=methods, **goals))
+    return call("compare", locals())
 
 
-def frontier(strata: Table | Answer, *, method: str, precision: Table | None = None, **fields: Any) -> Answer:
+@public
+def frontier(
+    strata: Table | Answer,
+    *,
+    method: str,
+    budgets: Iterable[float] | None = None,
+    sample_sizes: Iterable[int] | None = None,
+    points: int | None = None,
+    precision: Table | None = None,
+    sample_size: int | None = None,
+    budget: float | None = None,
+    variables: Entries | None = None,
+    fixed_cost: float | None = None,
+    options: Fields | None = None,
+    variable: str | None = None,
+    q: float | None = None,
+    basis: str | None = None,
+    percentile: float | None = None,
+    only_present: bool | None = None,
+    groups: Mapping[str, str] | None = None,
+    weighting: str | None = None,
+    domain_limits: Sequence[Fields] | None = None,
+    title: str | None = None,
+    files: Fields | None = None,
+) -> Answer:
     """What precision each of `budgets` or `sample_sizes` buys, or `points` spread over their range.
 
     >>> import strataplan
@@ -87,11 +154,23 @@ def frontier(strata: Table | Answer, *, method: str, precision: Table | None = N
     >>> [round(cv, 4) for cv in answer.tables["points"]["max_cv"]]
     [0.0474, 0.0158]
     """
-    return call(OPERATIONS["frontier"], dict(fields, strata=strata, method=method, precision=precision))
+    return call("frontier", locals())
 
 
+@public
 def summarise(
-    units: Table, *, stratify_by: Names, variables: Names | None = None, domains: Names | None = None, **fields: Any
+    units: Table,
+    *,
+    stratify_by: Names,
+    variables: Names | None = None,
+    domains: Names | None = None,
+    cuts: Cuts | None = None,
+    weight: str | None = None,
+    population: str | None = None,
+    cluster: str | None = None,
+    covariance: bool | None = None,
+    assurance: float | None = None,
+    files: Fields | None = None,
 ) -> Answer:
     """A frame or a pilot, as a table of strata.
 
@@ -100,11 +179,20 @@ def summarise(
     >>> strataplan.summarise(units, stratify_by="region", variables="pay").tables["strata"]["mean_pay"]
     [15.0, 7.0]
     """
-    columns = {"stratify_by": stratify_by, "variables": variables, "domains": domains}
-    return call(OPERATIONS["summarise"], dict(fields, units=units, **columns))
+    return call("summarise", locals())
 
 
-def stratify(units: Table, *, variables: Names, sample_size: int, strata_count: int, **fields: Any) -> Answer:
+@public
+def stratify(
+    units: Table,
+    *,
+    variables: Names,
+    sample_size: int,
+    strata_count: int,
+    candidates: Names | None = None,
+    options: Fields | None = None,
+    files: Fields | None = None,
+) -> Answer:
     """Kim's candidate stratifications of a frame, ranked. For the best strata, see `design`.
 
     >>> import strataplan
@@ -112,23 +200,49 @@ def stratify(units: Table, *, variables: Names, sample_size: int, strata_count: 
     >>> answer.tables["strata"]["population"]
     [21, 19]
     """
-    sizes = {"sample_size": sample_size, "strata_count": strata_count}
-    return call(OPERATIONS["stratify"], dict(fields, units=units, variables=variables, **sizes))
+    return call("stratify", locals())
 
 
+@public
 def design(
     units: Table,
     *,
-    variables: Names | None = None,
-    domains: Names | None = None,
-    cut_by: Names | None = None,
-    strata_count: int | None = None,
+    variables: Entries | None = None,
     precision: Table | None = None,
     sample_size: int | None = None,
     budget: float | None = None,
-    **fields: Any,
+    domains: Names | None = None,
+    stratify_by: Names | None = None,
+    cut_by: Names | None = None,
+    strata_count: int | None = None,
+    min_population: int | None = None,
+    take_all: str | None = None,
+    history: Table | None = None,
+    history_weight: str | None = None,
+    predictors: Names | None = None,
+    assurance: float | None = None,
+    residuals: Mapping[str, Fields] | None = None,
+    estimator: Fields | None = None,
+    clusters: Fields | None = None,
+    cost: float | str | None = None,
+    response_rate: float | str | None = None,
+    fixed_cost: float | None = None,
+    id: Names | None = None,
+    selection: Fields | None = None,
+    assignments: bool | None = None,
+    method: str | None = None,
+    options: Fields | None = None,
+    variable: str | None = None,
+    q: float | None = None,
+    basis: str | None = None,
+    percentile: float | None = None,
+    only_present: bool | None = None,
+    weighting: str | None = None,
+    domain_limits: Sequence[Fields] | None = None,
+    title: str | None = None,
+    files: Fields | None = None,
 ) -> Answer:
-    """The best strata of a frame with their sizes; with `id` and `selection`, the sample too.
+    """The best strata of a frame with their sizes; with `selection`, the sample too.
 
     >>> import strataplan
     >>> units = {"staff": [5] * 30 + [80] * 10}
@@ -138,15 +252,24 @@ def design(
     >>> answer.tables["strata"]["population"]
     [30, 10]
     """
-    columns = {"variables": variables, "domains": domains, "cut_by": cut_by}
-    goals = {"precision": precision, "sample_size": sample_size, "budget": budget}
-    return call(OPERATIONS["design"], dict(fields, units=units, strata_count=strata_count, **columns, **goals))
+    return call("design", locals())
 
 
+@public
 def draw(
-    units: Table, strata: Table | Answer, *, id: str, selection: Mapping[str, Any] | None = None, **fields: Any
+    units: Table,
+    strata: Table | Answer | None = None,
+    *,
+    sample_size: int | None = None,
+    id: Names | None = None,
+    selection: Fields | None = None,
+    stratify_by: Names | None = None,
+    cuts: Cuts | None = None,
+    within: Names | None = None,
+    stage: str | None = None,
+    files: Fields | None = None,
 ) -> Answer:
-    """The units to visit. `strata` have rules, or else `stratify_by` makes their ids.
+    """The units to visit: those of a plan, or `sample_size` from the frame or from each `stratify_by` group.
 
     >>> import strataplan
     >>> units = {"firm": ["A01", "A02", "A03", "A04"], "region": ["north"] * 4}
@@ -155,4 +278,41 @@ def draw(
     >>> answer.tables["sample"]["weight"]
     [2.0, 2.0]
     """
-    return call(OPERATIONS["draw"], dict(fields, units=units, strata=strata, id=id, selection=selection))
+    return call("draw", locals())
+
+
+@public
+def verify(
+    units: Table,
+    strata: Table | Answer,
+    *,
+    variables: Entries | None = None,
+    precision: Table | None = None,
+    domains: Names | None = None,
+    replicates: int | None = None,
+    history: Table | None = None,
+    history_weight: str | None = None,
+    predictors: Names | None = None,
+    assurance: float | None = None,
+    residuals: Mapping[str, Fields] | None = None,
+    estimator: Fields | None = None,
+    clusters: Fields | None = None,
+    cost: float | str | None = None,
+    response_rate: float | str | None = None,
+    fixed_cost: float | None = None,
+    id: Names | None = None,
+    selection: Fields | None = None,
+    stratify_by: Names | None = None,
+    cuts: Cuts | None = None,
+    options: Fields | None = None,
+    title: str | None = None,
+    files: Fields | None = None,
+) -> Answer:
+    """What a plan delivers on a frame. A saved design supplies what is not given, but for its history.
+
+    >>> import strataplan
+    >>> plan = strataplan.design({"pay": range(1, 101)}, variables="pay", precision={"cv": 0.1})
+    >>> strataplan.verify({"pay": range(101, 201)}, plan).tables["estimates"]["met"]
+    [True]
+    """
+    return call("verify", locals())

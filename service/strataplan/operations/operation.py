@@ -15,6 +15,7 @@ _LIMITED_ARRAYS = {
     "strata": "max_strata",
     "variables": "max_variables",
     "units": "max_units",
+    "history": "max_units",
     "precision": "max_units",
     "methods": "max_points",
     "budgets": "max_points",
@@ -29,6 +30,7 @@ class Inputs:
 
     request: bytes | Mapping[str, Any]
     files: Mapping[str, bytes | InMemory] | None = None
+    names: Mapping[str, str] = field(default_factory=dict)  # of the files, by part, for a report
 
 
 @dataclass(frozen=True)
@@ -58,7 +60,7 @@ class Operation:
 
     @property
     def file_parts(self) -> list[str]:
-        return [name for name in ("units", "strata", "precision") if name in self.request.fields]
+        return [name for name in ("units", "strata", "precision", "history") if name in self.request.fields]
 
     def load(self, document: Any, limits: Limits) -> dict[str, Any]:
         for name, value in document.items() if type(document) is dict else ():

@@ -1,15 +1,27 @@
 """Every operation. Its route, command, flags and description all follow from its entry."""
 
-from strataplan.operations.allocate import ALLOCATIONS
-from strataplan.operations.compare import COMPARE
-from strataplan.operations.design import DESIGN
-from strataplan.operations.draw import DRAW
-from strataplan.operations.evaluate import EVALUATE
-from strataplan.operations.frontier import FRONTIER
-from strataplan.operations.preview import PREVIEW
-from strataplan.operations.stratify import STRATIFY
-from strataplan.operations.summarise import SUMMARISE
+from collections.abc import Iterator, Mapping
+from importlib import import_module
 
-OPERATIONS = ALLOCATIONS | {
-    operation.name: operation for operation in (EVALUATE, COMPARE, FRONTIER, SUMMARISE, STRATIFY, DESIGN, DRAW, PREVIEW)
-}
+from strataplan.methods.registry import METHODS
+from strataplan.operations.operation import Operation
+
+_MODULES = ("evaluate", "compare", "frontier", "summarise", "stratify", "design", "draw", "verify", "preview")
+
+
+class _Registry(Mapping[str, Operation]):
+    """An operation's module loads when it is first asked for, so that a command imports only what it needs."""
+
+    def __getitem__(self, name: str) -> Operation:
+        module = import_module(f"strataplan.operations.{name if name in _MODULES else 'allocate'}")
+        operation: Operation = getattr(module, name.upper()) if name in _MODULES else module.ALLOCATIONS[name]
+        return operation
+
+    def __iter__(self) -> Iterator[str]:
+        return iter((*METHODS, *_MODULES))
+
+    def __len__(self) -> int:
+        return len(METHODS) + len(_MODULES)
+
+
+OPERATIONS = _Registry()

@@ -18,16 +18,20 @@ from strataplan.readers import json_text
 from strataplan.readers.source import InMemory
 from strataplan.schemas.answer import Outcome
 from strataplan.schemas.exhibits import Provenance
+from strataplan.schemas.files import FRAMES
 
 _PRINTED_BYTES = 3000
 
 
 def for_report(answer: Outcome, operation: Operation, inputs: Inputs) -> Outcome:
     exhibits = {**answer.exhibits, "provenance": _provenance(operation, inputs)}
-    if answer.kind in ("allocation", "evaluation", "design"):
+    if answer.kind in ("allocation", "evaluation", "design", "verification"):
         (found,), method = answer.allocations, METHODS.get(answer.allocations[0].method)
-        exhibits |= {"method": method, "curve": scaled_curve(found), "here": Figures.of(found), "looser": LOOSER}
-        exhibits["savings"] = savings(found, method) if method else []
+        # Both need other sizes to be judged, which under unequal chances only the frame can do.
+        is_simple = found.solution.scheme is None
+        exhibits |= {"method": method, "here": Figures.of(found), "looser": LOOSER}
+        exhibits["curve"] = scaled_curve(found) if is_simple else []
+        exhibits["savings"] = savings(found, method) if method and is_simple else []
     return replace(answer, exhibits=exhibits)
 
 
@@ -36,8 +40,8 @@ def _provenance(operation: Operation, inputs: Inputs) -> Provenance:
     request = json_text.loads(inputs.request, UNLIMITED) if isinstance(inputs.request, bytes) else inputs.request
     digests = {"request": hashlib.sha256(_canonical(request)).hexdigest()}
     digests |= {part: _digest(data) for part, data in (inputs.files or {}).items()}
-    rest = _canonical({name: value for name, value in request.items() if name not in ("strata", "units")})
-    return Provenance(operation.path, rest.decode() if len(rest) <= _PRINTED_BYTES else None, digests)
+    rest = _canonical({name: value for name, value in request.items() if name not in ("strata", *FRAMES)})
+    return Provenance(operation.path, rest.decode() if len(rest) <= _PRINTED_BYTES else None, digests, inputs.names)
 
 
 def _canonical(request: Mapping[str, Any]) -> bytes:

@@ -103,7 +103,11 @@ def read_upload(
         document[name] = UnitTable(tables[name], document, purpose)
         filled.append(document[name])
     if "strata" in tables and purpose.kind in ("sample", "verification"):
-        fill(read_plan(tables["strata"], limits))
+        of_clusters = document.get("within") is not None
+        plan = read_plan(tables["strata"], limits, of_clusters)
+        fill(
+            plan if of_clusters else replace(plan, extra=saved.settings(plan.table, document, purpose) | {**plan.extra})
+        )
     elif "strata" in tables:
         purpose = replace(purpose, has_targets=True, domains=targets.domains()) if targets else purpose
         fill(read_strata(tables["strata"], document, purpose, limits))

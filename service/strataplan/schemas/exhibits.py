@@ -11,3 +11,4 @@ class Provenance:
     route: str
     request: str | None  # as JSON, without its tables; None if it is too long to print
     digests: Mapping[str, str]  # SHA-256, of the request and of each file
+    names: Mapping[str, str]  # of the files, by part

@@ -1,7 +1,10 @@
 """An answer as plain text."""
 
+from collections.abc import Callable
+from itertools import islice
+
 from strataplan.schemas.answer import Outcome
-from strataplan.writers.overview import Block, blocks
+from strataplan.writers.overview import Glance, blocks
 from strataplan.writers.tables import all_warnings
 from strataplan.writers.wording import verdict
 
@@ -9,13 +12,13 @@ from strataplan.writers.wording import verdict
 _WIDEST = 60
 
 
-def to_text(answer: Outcome, most_rows: int | None = None) -> str:
+def to_text(answer: Outcome, most_rows: int | None = None, most_tables: int | None = None) -> str:
     lines = map(printable, verdict(answer.kind, answer.document))
-    return "\n\n".join([*map(_table, blocks(answer, most_rows)), "\n".join(lines)])
+    return "\n\n".join([*map(_table, islice(blocks(answer, most_rows), most_tables)), "\n".join(lines)])
 
 
-def warning_lines(answer: Outcome) -> list[str]:
-    return [printable(f"Warning ({own['code']}): {own['message']}") for own in all_warnings(answer.document)]
+def warning_lines(answer: Outcome, worded: Callable[[str], str] = str) -> list[str]:
+    return [printable(f"Warning ({own['code']}): {worded(own['message'])}") for own in all_warnings(answer.document)]
 
 
 def printable(text: str) -> str:
@@ -23,7 +26,7 @@ def printable(text: str) -> str:
     return text if text.isprintable() else "".join(c if c.isprintable() else repr(c)[1:-1] for c in text)
 
 
-def _table(block: Block) -> str:
+def _table(block: Glance) -> str:
     lines = [[*map(printable, row)] for row in (block.headings, *block.rows)]
     first, *others = ([*map(len, column)] for column in zip(*lines, strict=True))
     widths = [max(length for length in (0, *lengths) if length <= _WIDEST) for lengths in others]

@@ -296,7 +296,6 @@ def test_the_deadline_ends_the_search_with_the_best_design_so_far(monkeypatch):
         ({"residuals": {"x": {"sd": 1e50, "power": 3}}}, "/residuals/x", "above 1e50"),
         ({"cost": 0}, "/cost", "above 0"),
         ({"response_rate": 80}, "/response_rate", "at most 1"),
-        ({"selection": {}}, "/id", "Required"),
         ({"options": {"sd_divisor": "N"}}, "/options/sd_divisor", "its own spreads"),
         ({"units": table(x=[None, None, 1])}, "/variables/0", "Fewer than two"),
     ],
@@ -311,6 +310,13 @@ def test_a_goal_that_only_cuts_can_reach_is_met_and_one_that_none_can_is_refused
     counts = answer("design", request)["details"]["by_strata_count"]
     assert (counts[0]["cost"], counts[-1]["status"]) == (None, "optimal")
     assert refusal("design", request | {"precision": [{"cv": 0.001}]}, code="infeasible")["reachable"] > 0.001
+
+
+def test_strata_whose_minima_set_the_size_are_told():
+    units, request = [unit | {"block": at % 100} for at, unit in enumerate(firms())], {"variables": ["x"]}
+    assert codes(designed(units, request, stratify_by=["block"], precision=[{"cv": 0.1}])) == ["too_many_strata"]
+    each = [{"domain": "block", "cv": 0.9}]
+    assert "too_many_strata" not in codes(designed(units, request, domains=["block"], precision=each))
 
 
 def test_too_many_possible_strata_are_refused_before_the_search():

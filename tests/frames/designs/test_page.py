@@ -1,9 +1,7 @@
 """The page on designs says what happens."""
 
 import json
-import re
 
-import numpy as np
 import pytest
 from pytest import approx
 
@@ -34,11 +32,3 @@ def test_the_simulation(label, residuals):
     )
     assert f"| One column, 6 strata | {label} | {sample} | {promised:.1%} | {delivered:.1%} |" in PAGE
     assert (delivered == approx(promised, rel=0.02)) == bool(residuals)
-
-
-def test_the_recipe_recovers_known_residuals():
-    recipe, random = {}, np.random.default_rng(0)
-    exec(re.search(r"```python\n(.*?)```", PAGE, re.DOTALL)[1], recipe)
-    x = random.lognormal(5, 1.3, 20_000)
-    y = 1.08 * (x + random.normal(0, 0.9 * x**0.75))
-    assert recipe["residuals"](x, y) == approx({"sd": 0.9, "power": 0.75}, rel=0.06)

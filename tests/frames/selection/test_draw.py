@@ -55,7 +55,8 @@ def test_a_seed_gives_this_sample_in_every_release(selection, expected):
     """Surveys in the field rest on these. Never change one."""
     for units, seed in ((FIRMS, "2027"), (FIRMS[::-1], 2027)):
         found = answer("draw", request(units, seed=seed, **selection))
-        assert (" ".join(ids(found)), found["seed"], found["warnings"]) == (expected, "2027", [])
+        assert (" ".join(ids(found)), found["seed"]) == (expected, "2027")
+        assert set(codes(found)) <= {"approximate_probabilities"}
 
 
 def test_a_file_draws_what_its_records_draw():
@@ -175,7 +176,7 @@ def test_a_two_stage_plan_is_never_drawn_in_one_stage_unawares():
     assert "two_stage_plan" in codes(answer("draw", request(plan=BY_REGION | {"strata": strata})))
     assert "two_stage_plan" not in codes(answer("draw", request(plan=BY_REGION | {"strata": strata, "stage": "units"})))
     found = answer("draw", request(plan=BY_REGION | {"strata": strata, "stage": "clusters"}))
-    assert (sizes(found), codes(found)) == ([2, 8], ["take_all_changed"])
+    assert (sizes(found), codes(found)) == ([2, 8], ["other_scheme", "take_all_changed"])
 
 
 def with_rule(rule):
@@ -195,15 +196,29 @@ def with_rule(rule):
         (request(plan=with_rule({"staff": {"above": 40}})), "/units/18", "'019' meets the rules of two strata"),
         (request(FIRMS[:14]), "/strata/1/sample_size", "'south' has 2 units"),
         (request(FIRMS[:12]), "/strata/1/sample_size", "'south' has 0 units"),
-        (request(changed(5, staff=0), method="pareto", size="staff"), "/units/5/staff", "'006' needs a size above 0"),
+        (request(changed(5, staff=-1), method="pareto", size="staff"), "/units/5/staff", "`min_size`"),
         (request(changed(5, staff=None), method="pareto", size="staff"), "/units/5/staff", "has none"),
         (request(changed(5, prn=1), random_number="prn"), "/units/5/prn", "'006' needs a random number"),
         (request(changed(5, prn=-0.1), random_number="prn"), "/units/5/prn", "-0.1"),
         (request(weight="prn"), "/units/0/prn", "a weight above 0"),
-        (request(size="staff"), "/selection/size", "`systematic`"),
+        (request(size="staff"), "/selection/size", '"systematic"'),
         (request(method="pareto"), "/selection/size", "Required"),
-        (request(sort_by=["staff"]), "/selection/sort_by", "`systematic`"),
-        (request(method="systematic", reserves=2), "/selection/reserves", "`simple`"),
+        (request(sort_by=["staff"]), "/selection/sort_by", '"systematic"'),
+        (request(keep_order=True), "/selection/keep_order", '"systematic"'),
+        (request(method="systematic", min_size=2), "/selection/min_size", "`selection.size`"),
+        (request(method="systematic", sort_by=["-staf"]), "/selection/sort_by/0", "no column 'staf'"),
+        (
+            request(method="pareto", size="prn", plan={"strata": [{"id": "a", "sample_size": 20, "rule": {}}]}),
+            "/strata/0/sample_size",
+            "19 units with a size above 0",
+        ),
+        (request(plan={}), "/strata", "`sample_size`"),
+        (request(plan=BY_REGION | {"sample_size": 3}), "/sample_size", "not both"),
+        (request(plan={"sample_size": 3, "stage": "clusters"}), "/stage", "two-stage"),
+        (request(plan={"sample_size": 0}), "/sample_size", "at least 1"),
+        (request(changed(5, region=None), {"sample_size": 3, "stratify_by": "region"}), "/units/5", "in no stratum"),
+        (request(changed(5, region=None), {"sample_size": 3, "id": ["region", "firm"]}), "/units/5/region", "no id"),
+        (request(plan={"sample_size": 3, "id": ["region", "staff"]}), "/units/2/staff", "'north/2'"),
         (request(method=["simple"], size="staff"), "/selection/method", "one of"),
         (request(start=1), "/selection/start", "below 1"),
         (request(random_number="prm"), "/selection/random_number", "'prn'"),

@@ -2,12 +2,14 @@
 
 import csv
 import re
-from collections import Counter
+import statistics
+from itertools import groupby
 
 import pytest
 from pytest import approx
 
 from tests.support.docs import run_commands
+from tests.support.files import ROOT, run_in_r
 
 
 @pytest.fixture(scope="module")
@@ -34,13 +36,14 @@ def test_a_later_wave_adds_to_the_first(worked, monkeypatch):
     assert sorted(both) == sorted([unit["id"] for unit in sample] + names["to_visit"])
 
 
-@pytest.mark.filterwarnings("ignore:negative_icc")
-def test_two_stages_give_the_planned_sample_and_weights_that_add_up(worked, monkeypatch):
-    folder, _, _, blocks = worked
-    monkeypatch.chdir(folder)
-    exec(blocks[1], names := {})
-    sample, region = names["second"].document["sample"], names["drawn"]["stratum"]
-    assert Counter(region[unit["stratum"]] for unit in sample) == {
-        row["id"]: row["sample_size"] for row in names["plan"]
-    }
-    assert sum(unit["weight"] for unit in sample) == approx(600)
+def test_the_line_in_r_gives_the_textbook_standard_error(worked):
+    folder, _, sample, _ = worked
+    (script,) = re.findall(r"```r\n(.*?)```", (ROOT / "docs/samples.md").read_text("utf-8"), re.DOTALL)
+    printed = run_in_r(script, folder)
+    variance = 0
+    for _, (*units,) in groupby(sample, lambda unit: unit["stratum"]):
+        population, values = int(units[0]["stratum_population"]), [float(unit["turnover"]) for unit in units]
+        variance += (
+            population * (population / len(units) - 1) * statistics.variance(values if len(values) > 1 else values * 2)
+        )
+    assert float(printed.split()[-1]) == approx(variance**0.5, rel=1e-3)

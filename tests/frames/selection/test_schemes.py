@@ -9,7 +9,10 @@ import pyarrow
 import pytest
 from pytest import approx
 
-from strataplan.frames.selection import Selection, draw, numbers, schemes
+from strataplan.frames.schemes import by_size
+from strataplan.frames.schemes.pool import Listing
+from strataplan.frames.schemes.simple import EveryKth
+from strataplan.frames.selection import Selection, draw, numbers
 from strataplan.frames.units import Units
 from strataplan.model.design import Labels
 
@@ -23,7 +26,7 @@ def number(text):
 def drawn(ids, strata, sizes, selection, **columns):
     arrays = {name: np.asarray(values, float) for name, values in columns.items()}
     units = Units(len(ids), numbers=arrays, ids={"id": pyarrow.array(ids, "large_string")})
-    return draw(units, "id", strata, np.asarray(sizes), selection).drawn
+    return draw(units, units.ids["id"], strata, np.asarray(sizes), selection).drawn
 
 
 def exact_probabilities(sizes, count):
@@ -110,12 +113,18 @@ def test_equal_numbers_go_by_id_as_text():
 
 
 def test_rounding_does_not_move_a_position_or_hide_a_certain_unit():
+    def listing(count):
+        return Listing.of(np.arange(count), (), keep_order=True)
+
+    def positions(scheme, start):
+        return scheme.pick(None, start).tolist()
+
     # In floats, (0.29 + 0) × 100 is 28.999…, and 2 × 0.3 is less than 0.1 + 0.2 + 0.3.
-    assert schemes.every_kth(100, 1, 0.29).tolist() == [29]
-    assert schemes.proportional(np.array([0.3, 0.1, 0.2]), 2)[0] == 1
+    assert positions(EveryKth(listing(100), 1), 0.29) == [29]
+    assert by_size.probabilities(np.array([0.3, 0.1, 0.2]), 2)[0] == 1
     last = np.nextafter(1, 0)
-    assert schemes.every_kth(10, 3, last).tolist() == [3, 6, 9]
-    assert schemes.passing_steps(np.ones(10), 3, last).tolist() == [3, 6, 9]
+    assert positions(EveryKth(listing(10), 3), last) == [3, 6, 9]
+    assert positions(by_size.PassingSteps(listing(0), listing(10), 3, np.ones(10)), last) == [3, 6, 9]
 
 
 @pytest.mark.parametrize("scheme", BY_SIZE, ids=str)

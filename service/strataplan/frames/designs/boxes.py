@@ -9,9 +9,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from strataplan.frames.designs.cells import Cells
+from strataplan.frames.estimates.tabulation import Tabulation
 from strataplan.frames.rules import Between, Missing, Rule
 from strataplan.model.arrays import Ints
 from strataplan.model.design import Labels
+from strataplan.planning.terms import Terms
 from strataplan.solvers.cuts import Tree
 
 # Requests take ids of up to 1,000 characters, and this leaves room for a number that tells two apart.
@@ -33,7 +35,7 @@ class Boxes:
 
     @classmethod
     def of(cls, cells: Cells, ranks: NDArray[np.int32], trees: Sequence[Tree]) -> "Boxes":
-        codes, pieces = np.empty(len(cells.order), np.intp), []
+        codes, pieces = np.empty(cells.starts[-1], np.intp), []
         rules: list[Rule] = []
         for piece, tree in enumerate(trees):
             units = np.arange(cells.starts[piece], cells.starts[piece + 1])
@@ -42,6 +44,10 @@ class Boxes:
                 rules.append(rule)
                 pieces.append(piece)
         return cls(Labels(_ids(cells, np.array(pieces), rules), codes), np.array(pieces), rules)
+
+    def tabulated(self, cells: Cells, terms: Terms, correlated: bool = False) -> Tabulation:
+        cell, take_all = cells.cell[self.piece], cells.take_all[self.piece]
+        return Tabulation.of(cells.survey, self.strata, cell, take_all, terms, correlated)
 
 
 def cut_point(below: float, above: float) -> float:

@@ -6,18 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from strataplan.frames.designs.brief import Brief, Residual
-from strataplan.frames.grouping import crossed, renumbered
+from strataplan.frames.designs.brief import Brief
+from strataplan.frames.estimates.survey import Survey
+from strataplan.frames.grouping import crossed, renumbered, with_blanks_named
 from strataplan.frames.rules import Between, Condition, Is, Missing, Rule
 from strataplan.frames.units import Units
 from strataplan.model import deadline
 from strataplan.model.arrays import Bools, Floats, Ints
-from strataplan.model.design import Labels
-from strataplan.model.errors import Fault, pointer, quoted, refuse
 from strataplan.model.limits import Limits
-
-NO_LABEL = "(missing)"
-_GREATEST_VARIANCE = 1e100
 
 
 @dataclass(frozen=True)
@@ -25,24 +21,19 @@ class Cells:
     """The units are sorted by *piece*: the units of one cell that lack the same `cut_by` values, usually none."""
 
     brief: Brief
-    order: Ints  # each sorted unit's row in the frame
+    survey: Survey  # of the sorted units
     starts: Ints  # piece p holds the units from starts[p] to below starts[p + 1]
-    cell: Ints  # by piece, as are the next five
+    cell: Ints  # by piece, as are the next four
     names: list[list[str]]  # the parts of an id
     rules: Sequence[Rule]
-    domains: list[dict[str, str]]
     take_all: Bools
     incomplete: Bools
     columns: Floats  # `cut_by` × units
-    values: Floats  # variables × units
-    residual_variance: Floats | None  # the same
-    cost: Floats | float
-    response_rate: Floats | float
 
     @classmethod
-    def of(cls, units: Units, brief: Brief, limits: Limits) -> "Cells":
-        labels = {name: units.labels[name] for name in (*brief.domains, *brief.stratify_by)}
-        named = {name: _with_blanks_named(own) for name, own in labels.items()}
+    def of(cls, units: Units, survey: Survey, brief: Brief, limits: Limits) -> "Cells":
+        labels = {name: units.labels[name] for name in (*survey.domains, *brief.stratify_by)}
+        named = {name: with_blanks_named(own) for name, own in labels.items()}
         flagged = units.flags[brief.take_all] if brief.take_all else np.zeros(units.count, bool)
         cell = 2 * crossed([*named.values()], np.ones(units.count, bool), limits).codes if named else 0
         piece = cell = renumbered(cell + flagged.astype(np.intp), int(np.max(cell)) + 2)[1]
@@ -50,12 +41,14 @@ class Cells:
             piece = renumbered(2 * piece + np.isnan(units.numbers[name]), 2 * int(piece.max()) + 2)[1]
         limits.check("max_strata", int(piece.max()) + 1, "/units")
 
-        order = _in_order(piece, (units.numbers[name] for name in dict.fromkeys((*brief.cut_by, *units.numbers))))
+        keys = [units.numbers[name] for name in dict.fromkeys((*brief.cut_by, *units.numbers))]
+        # Learnt values and subgroups may turn on labels too.
+        order = _in_order(piece, [*keys, *(survey.expected.values if survey.learnt or survey.subgroups else ())])
         starts = np.append(0, np.bincount(piece).cumsum())
         first = order[starts[:-1]]
-        columns, values = (units.matrix(names).take(order, axis=1) for names in (brief.cut_by, brief.variables))
+        columns = units.matrix(brief.cut_by).take(order, axis=1)
         lacking = np.isnan(columns[:, starts[:-1]])
-        names, rules, domains = [], [], []
+        names, rules = [], []
         for row, lacks in zip(first.tolist(), lacking.T.tolist(), strict=True):
             texts = {name: own.values[own.codes[row]] for name, own in named.items()}
             rule: dict[str, Condition] = {
@@ -66,23 +59,8 @@ class Cells:
             absent = dict(zip(brief.cut_by, lacks, strict=True))
             rules.append(rule | {name: Missing() if lack else Between() for name, lack in absent.items()})
             names.append([*texts.values(), *["take-all"] * int(flagged[row])])
-            domains.append({name: texts[name] for name in brief.domains})
-        residuals = _residual_variances(units, brief)
-        return cls(
-            brief,
-            order,
-            starts,
-            cell[first],
-            names,
-            rules,
-            domains,
-            flagged[first],
-            np.any(lacking, axis=0),
-            columns,
-            values,
-            None if residuals is None else residuals.take(order, axis=1),
-            *(_one_or_each(own, units, order) for own in (brief.cost, brief.response_rate)),
-        )
+        by_piece = cell[first], names, rules, flagged[first], np.any(lacking, axis=0)
+        return cls(brief, survey.taken(order), starts, *by_piece, columns)
 
     @property
     def sizes(self) -> Ints:
@@ -101,14 +79,6 @@ class Cells:
         return ranks
 
 
-def _with_blanks_named(labels: Labels) -> Labels:
-    name = NO_LABEL
-    while name in labels.values:
-        name = f"({name})"
-    blank = labels.codes < 0
-    return Labels([*labels.values, name], np.where(blank, len(labels.values), labels.codes)) if blank.any() else labels
-
-
 def _in_order(piece: Ints, keys: Iterable[Floats]) -> Ints:
     """By piece and then by each key in turn. Only the units that are still tied are sorted by the next key."""
     order = np.argsort(piece.astype(np.min_scalar_type(piece.max())), kind="stable")
@@ -125,35 +95,3 @@ def _in_order(piece: Ints, keys: Iterable[Floats]) -> Ints:
             break
         tied, group = tied[still], np.append(True, ~same)[still].cumsum()
     return order
-
-
-def _one_or_each(given: float | str, units: Units, order: Ints) -> Floats | float:
-    if not isinstance(given, str):
-        return given
-    values = units.numbers[given]
-    return float(values[0]) if values.min() == values.max() else values[order]
-
-
-def _residual_variances(units: Units, brief: Brief) -> Floats | None:
-    if not brief.residuals:
-        return None
-    return np.array(
-        [_residual_variance(units, name, brief.residuals.get(name, Residual())) for name in brief.variables]
-    )
-
-
-def _residual_variance(units: Units, name: str, residual: Residual) -> Floats:
-    """Missing where the variable is."""
-    values = units.numbers[name]
-    if residual.variance is not None:
-        variance = units.numbers[residual.variance]
-        refuse(
-            Fault(pointer("units", row, residual.variance), f"Required wherever {quoted(name)} has a value.")
-            for row in np.flatnonzero(np.isnan(variance) & ~np.isnan(values))
-        )
-    else:
-        with np.errstate(over="ignore"):
-            variance = (residual.sd * np.abs(values) ** residual.power) ** 2
-        if (variance > _GREATEST_VARIANCE).any():
-            refuse([Fault(pointer("residuals", name), "This gives a unit an sd above 1e50. Lower `sd` or `power`.")])
-    return np.where(np.isnan(values), np.nan, variance)

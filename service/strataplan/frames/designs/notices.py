@@ -5,51 +5,39 @@ from collections.abc import Iterator
 import numpy as np
 
 from strataplan.frames.designs.boxes import Boxes
-from strataplan.frames.designs.cells import NO_LABEL, Cells
-from strataplan.frames.designs.inputs import Inputs
-from strataplan.frames.designs.problem import followed
+from strataplan.frames.designs.cells import Cells
+from strataplan.frames.grouping import NO_LABEL
 from strataplan.frames.rules import Is
 from strataplan.methods.steps.notices import about_strata
-from strataplan.model.design import Labels
-from strataplan.model.errors import listed, quoted
-from strataplan.model.request import Request
-from strataplan.model.results import Notice
-from strataplan.model.spellings import lookalikes
+from strataplan.model.errors import listed
+from strataplan.model.results import Allocation, Notice
 
 DEADLINE_REACHED = Notice("deadline_reached", "The deadline ended the search. This is the best valid design so far.")
-_NAMED_COLUMNS = 20
-# No value moves by this many times itself; and an sd below 1 that is this share of a usual value was meant as a share.
-_LIKE_PERCENT, _NEXT_TO_NOTHING = 3, 0.02
+# Fewer strata than this cost little at their minimum.
+_MANY_STRATA = 30
+# The share of the sample that such strata hold, when they have set its size.
+_MOSTLY = 0.8
 
 
-def notices(cells: Cells, boxes: Boxes, inputs: Inputs, request: Request) -> Iterator[Notice]:
-    brief = cells.brief
-    if len(boxes.rules) > len(cells.rules):
-        names = [brief.variables[j] for j in followed(request).tolist()]
-        if trusted := [name for name in names if name not in brief.residuals]:
-            yield Notice(
-                "fitted_to_frame",
-                f"The cuts were fitted to the frame's own values of {listed(trusted)}, so the survey will be less "
-                "precise than shown. Give `residuals` for how far its values will differ, and raise `min_population`.",
-            )
-    yield from _odd_residuals(cells)
+def notices(cells: Cells, boxes: Boxes, allocation: Allocation, size: str | None) -> Iterator[Notice]:
+    """`size` is the column that the draw is proportional to."""
+    request, survey, is_cut = allocation.request, cells.survey, len(boxes.rules) > len(cells.rules)
+    followed = range(len(survey.names)) if request.targets is None else np.unique(request.targets.variable).tolist()
+    variables = (survey.measures.variables[j] for j in followed)
+    columns = {name: None for own in variables if survey.source(own) == "frame" for name in own.columns}
+    if fitted := [name for name in columns if is_cut or name == size]:
+        yield Notice(
+            "fitted_to_frame",
+            f"The {'cuts' if is_cut else 'chances'} were fitted to the frame's own values of {listed(fitted)}, so the "
+            "survey will be less precise than shown. Learn its values from a `history`, such as last time's sample, "
+            "or give `residuals` for how far they will differ.",
+        )
     yield from about_strata(
         request,
         cells.incomplete[boxes.piece],
         "missing_cut_values",
         f"hold the {cells.sizes @ cells.incomplete} units that lack a value of `cut_by`",
-        "They count towards neither `strata_count` nor `min_population`.",
-    )
-    gaps = zip(brief.variables, np.isnan(cells.values).sum(axis=1).tolist(), strict=True)
-    if counts := [f"{quoted(name)} {count}" for name, count in gaps if count]:
-        message = "Means and spreads use the values present; populations count every unit."
-        yield Notice("missing_values", f"Missing values: {', '.join(counts[:_NAMED_COLUMNS])}. {message}")
-    yield from about_strata(
-        request,
-        np.any(inputs.borrowed, axis=1),
-        "borrowed_spread",
-        "have too few values of a variable for a mean or a spread",
-        "They take those of their cell, or else of the whole frame.",
+        "Fill those in, if you can. These strata count towards neither `strata_count` nor `min_population`.",
     )
     yield from about_strata(
         request,
@@ -58,24 +46,13 @@ def notices(cells: Cells, boxes: Boxes, inputs: Inputs, request: Request) -> Ite
         "hold the units that lack a value of `domains` or `stratify_by`",
         f"As a domain, {NO_LABEL} takes the targets that the other values do. Fill the labels in to avoid that.",
     )
-    for name in brief.stratify_by:
-        if name not in brief.domains:
-            labels = [own.label for rule in cells.rules if isinstance(own := rule[name], Is)]
-            yield from lookalikes(name, Labels.of(labels).values)
-
-
-def _odd_residuals(cells: Cells) -> Iterator[Notice]:
-    for name, own in cells.brief.residuals.items():
-        if not own.sd:
-            continue
-        if own.power >= 1 and own.sd >= _LIKE_PERCENT:
-            advice = f"is {own.sd:.0%} of each value. For {own.sd:g}%, write {own.sd / 100:g}."
-        elif not own.power and own.sd < min(1, _NEXT_TO_NOTHING * _usual_size(cells, name)):
-            advice = f'is in its own unit, and next to nothing. For {own.sd:.0%} of each value, add `"power": 1`.'
-        else:
-            continue
-        yield Notice("unusual_value", f"In `residuals`, the `sd` of {quoted(name)} {advice}")
-
-
-def _usual_size(cells: Cells, name: str) -> float:
-    return float(np.nanmean(np.abs(cells.values[cells.brief.variables.index(name)])))
+    sizes, design = allocation.solution.sizes, request.design
+    # A target on each of many domains needs its strata, whatever they cost.
+    needed = max(_MANY_STRATA, 0 if request.targets is None else len(set(request.targets.value)))
+    least = (sizes == design.lower) & ~design.take_all
+    if request.goal == "precision" and not is_cut and least.sum() > needed and sizes @ least > _MOSTLY * sizes.sum():
+        yield Notice(
+            "too_many_strata",
+            f"{least.sum():,} of the {len(sizes):,} strata have only their least sample, so their number and not the "
+            "targets has set the size. Fewer or coarser columns in `stratify_by` may need far fewer units.",
+        )

@@ -8,12 +8,12 @@ import numpy as np
 
 from strataplan.frames.rules import Rule, place
 from strataplan.frames.selection.checks import name_of
-from strataplan.frames.spellings import positions_in
 from strataplan.frames.units import Units
 from strataplan.model.arrays import Bools, Floats, Ints
 from strataplan.model.design import Labels
 from strataplan.model.errors import MAX_FAULTS, Fault, listed, pointer, quoted, refuse, suggestion
 from strataplan.model.results import Notice
+from strataplan.model.spellings import positions_in
 
 _NAMED = 8  # strata or columns in one message
 
@@ -24,6 +24,10 @@ class Plan:
     sizes: Ints
     population: Floats  # when the plan was made; NaN if it does not say
     take_all: Bools
+
+    @classmethod
+    def of_one_size(cls, ids: list[str], size: int) -> "Plan":
+        return cls(ids, np.full(len(ids), size), np.full(len(ids), np.nan), np.zeros(len(ids), bool))
 
     def by_rules(self, rules: Sequence[Rule], units: Units, ids: Any) -> Labels:
         """Each unit's stratum: the one whose rule it meets."""
@@ -74,36 +78,34 @@ class Plan:
             )
         return Labels(self.ids, positions[found.codes])
 
-    def sizes_for(self, population: Ints) -> Ints:
-        return np.where(self.take_all, population, self.sizes)
+    def sizes_for(self, drawable: Ints) -> Ints:
+        return np.where(self.take_all, drawable, self.sizes)
 
-    def warnings(self, population: Ints) -> Iterator[Notice]:
-        planned, sizes = np.where(self.take_all, self.sizes, self.population), self.sizes_for(population)
-        changed = ~np.isnan(planned) & (planned != population)
-        if (drifted := changed & ~self.take_all).any():
+    def has_changed(self, population: Ints) -> Bools:
+        changed: Bools = ~np.isnan(self.population) & (self.population != population)
+        return changed
+
+    def warnings(self, population: Ints, sizes: Ints) -> Iterator[Notice]:
+        if (drifted := self.has_changed(population) & ~self.take_all).any():
+            changes = self._changes(drifted, self.population, population)
             yield Notice(
                 "frame_changed",
-                f"These strata's populations differ from the plan's: {self._changes(drifted, planned, population)}. "
+                f"These strata's populations differ from the plan's: {changes}. "
                 "The weights use the new ones, but the sizes are as planned, so the precision may not be. "
                 "Plan again if the change is large.",
             )
-        if (resized := changed & self.take_all).any():
+        if (resized := sizes != self.sizes).any():
             yield Notice(
                 "take_all_changed",
                 f"These strata were planned at their whole population, which has changed, and are taken whole: "
-                f"{self._changes(resized, planned, population)}. The sample has {sizes.sum()} units in all, where "
+                f"{self._changes(resized, self.sizes, sizes)}. The sample has {sizes.sum()} units in all, where "
                 f"the plan had {self.sizes.sum()}.",
             )
-        for code, chosen, complaint in (
-            ("unsampled_stratum", (sizes == 0) & (population > 0), "have no sample, so estimates leave them out"),
-            ("single_unit_sample", (sizes == 1) & (population > 1), "have one unit, too few to estimate a variance"),
-        ):
-            if chosen.any():
-                yield Notice(
-                    code, f"These strata {complaint}: {listed([self.ids[h] for h in np.flatnonzero(chosen)])}."
-                )
+        if len(unsampled := np.flatnonzero((sizes == 0) & (population > 0))):
+            names = listed([self.ids[h] for h in unsampled])
+            yield Notice("unsampled_stratum", f"These strata have no sample, so estimates leave them out: {names}.")
 
-    def _changes(self, chosen: Bools, planned: Floats, population: Ints) -> str:
+    def _changes(self, chosen: Bools, planned: Floats | Ints, population: Ints) -> str:
         """The largest relative changes first."""
         strata = np.flatnonzero(chosen)
         change = np.abs(population[strata] - planned[strata]) / np.maximum(planned[strata], 1)

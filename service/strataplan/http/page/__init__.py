@@ -8,7 +8,7 @@ from pathlib import Path
 
 from flask import Flask, Response, abort
 
-from strataplan.writers.report import STYLE_HASH
+from strataplan.writers.report.views import STYLE_HASH
 
 _FOLDER = Path(__file__).with_name("static")
 _HOME = _FOLDER / "index.html"

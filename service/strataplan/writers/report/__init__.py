@@ -1,5 +1,11 @@
 """The HTML report: `views` and its helpers pick what to show, `charts` lays it out, and the templates draw it."""
 
-from strataplan.writers.report.views import KINDS, STYLE_HASH, to_html
+from strataplan.schemas.answer import Outcome
 
-__all__ = ["KINDS", "STYLE_HASH", "to_html"]
+KINDS = ("allocation", "evaluation", "design", "verification", "comparison", "frontier")
+
+
+def to_html(answer: Outcome) -> bytes:
+    from strataplan.writers.report import views  # noqa: PLC0415 (slow to import, and most commands write no report)
+
+    return views.to_html(answer)

@@ -2,18 +2,30 @@
 
 from collections.abc import Iterator
 
-from strataplan.model.errors import listed
+from strataplan.model.errors import quoted
 from strataplan.schemas.answer import Outcome
-from strataplan.writers.wording import figure
+from strataplan.writers.basis import SIMPLE_DRAW
+from strataplan.writers.wording import figure, percent
+
+_GUESSED = (
+    ("proportion", "a guessed share", percent),
+    ("mean", "a guessed mean", figure),
+    ("sd", "a standard deviation", figure),
+    ("per_unit", "a count per unit", figure),
+    ("icc", "an intraclass correlation", figure),
+)
 
 
 def of(answer: Outcome) -> Iterator[str]:
     request = answer.allocations[0].request
     design, options = request.design, request.options
-    yield _drawing(answer)
+    rests_on = answer.document["details"].get("basis")
+    yield from _of_guesses(answer) if rests_on else _of_table(answer)
+    if rests_on and rests_on["draw"] == "simple" and answer.loaded.get("selection", {}).get("method") == "systematic":
+        yield "The sample was drawn systematically, and no credit is taken for its order."
+    estimands = " and ".join(f"{estimand}s" for estimand in dict.fromkeys(design.estimands)) or "totals"
     correction = "with" if options.fpc else "without"
-    yield f"Standard errors are those of {options.estimand}s, {correction} the finite population correction."
-    yield from _values(answer)
+    yield f"Standard errors are those of {estimands}, {correction} the finite population correction."
     if (design.response_rate < 1).any():
         yield (
             "Within a stratum, response has nothing to do with the survey's values, and the respondents are as many as "
@@ -23,7 +35,7 @@ def of(answer: Outcome) -> Iterator[str]:
         yield "Every unit that is drawn responds."
     has_effects = (design.design_effect != 1).any()
     yield "Design effects are as listed for each stratum." if has_effects else "There is no further design effect."
-    if answer.kind != "evaluation":
+    if answer.kind in ("allocation", "design") and not (rests_on and rests_on["draw"] == "clusters"):
         least = f"{options.min_per_stratum} units"
         least += f", and enough for {options.min_respondents:g} respondents" if options.min_respondents else ""
         yield f"A stratum's sample has at least {least}, unless the stratum is smaller or has bounds of its own."
@@ -33,24 +45,25 @@ def of(answer: Outcome) -> Iterator[str]:
     yield f"The cost counts everything that is drawn, whether it responds or not{fixed}."
 
 
-def _drawing(answer: Outcome) -> str:
+def _of_table(answer: Outcome) -> Iterator[str]:
+    """A plan made from a frame says this under what its precision rests on."""
     if "sampled_clusters" in answer.document["totals"]:
-        return (
+        yield (
             "In each stratum, clusters are drawn at random, and then the same take of units in each. "
-            "The clusters of a stratum are taken to be of equal size."
+            "The clusters of a stratum are taken to be of equal size, so none is certain."
         )
-    if (method := answer.loaded.get("selection", {}).get("method", "simple")) != "simple":
-        return f"The sample was drawn by the method {method}, but the precision shown is a simple random sample's."
-    return "Each stratum's units are a simple random sample, drawn without replacement."
+    else:
+        yield SIMPLE_DRAW
+    divisor = answer.allocations[0].request.options.sd_divisor.replace("-", " − ")
+    yield f"The means and spreads given are taken as the population's own. Spreads have divisor {divisor}."
 
 
-def _values(answer: Outcome) -> Iterator[str]:
-    request = answer.allocations[0].request
-    if answer.kind != "design":
-        divisor = request.options.sd_divisor.replace("-", " − ")
-        yield f"The means and spreads given are taken as the population's own. Spreads have divisor {divisor}."
-        return
-    if known := [*answer.loaded.get("residuals", ())]:
-        yield f"The survey's values of {listed(known)} differ from the frame's by the residuals in the request."
-    if exact := [name for name in request.design.names if name not in known]:
-        yield f"The survey's values of {listed(exact)} are the frame's own. Any difference makes it less precise."
+def _of_guesses(answer: Outcome) -> Iterator[str]:
+    for entry in answer.document.get("settings", {}).get("frame", {}).get("variables", ()):
+        figures = [
+            f"{words} {f'from the column {quoted(given)}' if isinstance(given, str) else f'of {show(given)}'}"
+            for field, words, show in _GUESSED
+            if (given := entry.get(field)) is not None
+        ]
+        if figures:
+            yield f"{quoted(entry['name'])} has {' and '.join(figures)}."

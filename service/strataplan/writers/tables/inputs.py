@@ -1,22 +1,19 @@
 """Strata in the columns that an upload reads, so that a saved table is the next command's input."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from itertools import combinations_with_replacement
-from typing import Any
 
 import numpy as np
 import orjson
 
 from strataplan.model.arrays import Floats
-from strataplan.model.request import Options
 from strataplan.schemas.answer import Outcome
 from strataplan.schemas.fields import ABSENT, SCALAR, Ragged
 from strataplan.schemas.files import SETTINGS_COLUMN
+from strataplan.schemas.settings import of_table
 from strataplan.schemas.spreads import MATRICES, SPREADS
 from strataplan.writers.tables.sheet import Column, plain
 
-# The options that say what the strata mean. The others say how one method was to search.
-_SAVED_OPTIONS = ("min_per_stratum", "min_respondents", "take_all_up_to", "fpc", "sd_divisor", "estimand")
 LONGEST_CELL = 32_767  # Excel's
 
 
@@ -44,7 +41,8 @@ def given(answer: Outcome, written: Sequence[str]) -> Iterator[Column]:
     strata, names = answer.loaded["strata"], answer.allocations[0].request.design.names
     is_named = len(names) > 1 or bool(answer.loaded.get("variables"))
     for field, values in strata.given.items():
-        if field in written:
+        # New sizes are for a simple draw.
+        if field in written or field == "scheme":
             continue
         if isinstance(values, Ragged):
             shared = not (is_named and field in ("mean", *SPREADS)) and (values.lengths <= ABSENT).all()
@@ -59,18 +57,10 @@ def given(answer: Outcome, written: Sequence[str]) -> Iterator[Column]:
 
 def settings(answer: Outcome) -> Iterator[Column]:
     """A last column for what the request said beside its strata, if that is anything."""
-    loaded, request = answer.loaded, answer.allocations[0].request
-    used = {name: getattr(request.options, name) for name in _SAVED_OPTIONS}
-    variables = [own for own in loaded.get("variables", ()) if isinstance(own, Mapping)]
-    saved: dict[str, Any] = {
-        "options": {name: value for name, value in used.items() if value != getattr(Options, name)},
-        "fixed_cost": loaded.get("fixed_cost"),
-        "variables": variables if any(own.keys() - {"name"} for own in variables) else None,
-        "precision": loaded.get("precision"),
-    }
-    saved = {name: value for name, value in saved.items() if value}
+    request = answer.allocations[0].request
+    saved = dict(answer.document.get("settings") or of_table(answer.loaded, request))
     # Thousands of targets do not fit in a cell. An evaluation says which were left out.
-    for name in ("precision", "variables"):
+    for name in ("precision", "variables", "frame"):
         if name in saved and len(orjson.dumps(saved)) > LONGEST_CELL:
             del saved[name]
             saved["left_out"] = [*saved.get("left_out", ()), name]

@@ -26,9 +26,7 @@ def table(answer: Outcome, name: str | None) -> Sheet:
     found = tables(answer)
     if name is not None and name not in found:
         hint = (
-            " Add `id` and `selection` to draw it."
-            if (answer.kind, name) == ("design", "sample")
-            else suggestion(name, found)
+            " Add `selection` to draw it." if (answer.kind, name) == ("design", "sample") else suggestion(name, found)
         )
         raise Invalid(Fault("", f"This answer has no table {quoted(name)}, only {', '.join(found)}.{hint}"))
     return found[name or next(iter(found))]()
@@ -51,6 +49,8 @@ def _facts(facts: dict[str, Any]) -> Sheet:
 
 def _plan(answer: Outcome) -> Sheet:
     own = Sheet.of(answer.document["strata"])
+    if answer.kind == "verification":
+        return own
     if answer.kind == "design":
         columns = [*inputs.flattened(own.columns, answer.allocations[0].request.design.names)]
     else:
@@ -71,10 +71,19 @@ def _allocation(answer: Outcome) -> Tables:
         **{name: partial(Sheet.of, details[name]) for name in lists},
         **_drawn(answer),
     }
+    if "calibration" in details:
+        found["calibration"] = partial(Sheet.of, [*map(_calibration_row, details["calibration"])])
     if "assignments" in document:
         units = document["assignments"]
         found["assignments"] = lambda: Sheet([("unit", np.arange(1, len(units) + 1)), ("stratum", units)])
     return found
+
+
+def _calibration_row(group: Document) -> Document:
+    domains = {f"domain_{name}": value for name, value in group["domains"].items()}
+    return (
+        domains | {"population": group["population"]} | {f"total_{name}": own for name, own in group["totals"].items()}
+    )
 
 
 def _drawn(answer: Outcome) -> Tables:
@@ -140,6 +149,7 @@ _BY_KIND: dict[str, Callable[[Outcome], Tables]] = {
     "allocation": _allocation,
     "evaluation": _allocation,
     "design": _allocation,
+    "verification": _allocation,
     "sample": _sample,
     "comparison": _comparison,
     "frontier": _frontier,

@@ -17,7 +17,7 @@ def drawn_units(answer: Outcome, name: str) -> Sheet:
     ours |= {field: values for field, values in entries.items() if field != "id"}
     own = drawn.source.own_columns(drawn.rows[name])
     headings = [heading for heading, _ in own]
-    first = [] if [drawn.id_column] == ["id"] and headings.count("id") == 1 else [("id", entries["id"])]
+    first = [] if drawn.id_columns == ["id"] and headings.count("id") == 1 else [("id", entries["id"])]
     reserved = {*ours, *dict(first)}
     taken = reserved | set(headings)
     own = [(unused_name(heading, "_frame", taken) if heading in reserved else heading, cells) for heading, cells in own]

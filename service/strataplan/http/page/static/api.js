@@ -21,14 +21,14 @@ export class Refusal extends Error {
 export const get = (route, signal) => call(route, { signal });
 
 /** Send a job: its `route`, its `files` by part, and the rest of its `request`. */
-export function post({ route, files, request }, signal, query = {}) {
+export function post({ route, files, request }, signal, format = "json") {
   const body = new FormData();
   body.append("request", JSON.stringify(request));
-  for (const [part, file] of Object.entries(files)) body.append(part, file, part);
-  return call(`${route}?${new URLSearchParams(query)}`, { method: "POST", body, signal });
+  for (const [part, file] of Object.entries(files)) body.append(part, file);
+  return call(`${route}?format=${format}`, { method: "POST", body, signal });
 }
 
-/** The answer's `content` as a Blob, and the codes of its `warnings`. */
+/** The answer, as a Blob. */
 async function call(address, options, tries = TRIES_WHEN_BUSY) {
   const headers = key ? { Authorization: `Bearer ${key}` } : {};
   let response, content;
@@ -40,16 +40,16 @@ async function call(address, options, tries = TRIES_WHEN_BUSY) {
     const message = "The service cannot be reached, or it broke off, as it may if a file is too large. Try again.";
     throw new Refusal([{ message }], "unreachable");
   }
-  if (response.ok) return { content, warnings: response.headers.get("X-Strataplan-Warnings")?.split(", ") ?? [] };
+  if (response.ok) return content;
   if (response.status !== BUSY || tries === 1) throw await refusalOf(response.status, content);
   await new Promise((resume) => setTimeout(resume, 1000 * SECONDS_BETWEEN_TRIES));
   return call(address, options, tries - 1);
 }
 
-export const parsed = async ({ content }) => JSON.parse(await content.text());
+export const parsed = async (content) => JSON.parse(await content.text());
 
 async function refusalOf(status, content) {
-  const problem = await parsed({ content }).catch(() => null);
+  const problem = await parsed(content).catch(() => null);
   if (problem?.errors?.length) return new Refusal(problem.errors, problem.code);
   // A proxy answers in its own way.
   const cause = { 413: "The file is too large for it.", 504: "The work took too long for it." }[status] ?? "Try again.";

@@ -1,40 +1,81 @@
 // The command line that repeats a job.
 
+import { writtenPercent } from "./numbers.js";
+
 const WIDTH = 76;
+const RENAMED = {
+  "selection.method": "selection-method",
+  "estimator.ratio": "ratio-on",
+  "estimator.regression": "regression-on",
+  "clusters.size": "cluster-size",
+  "clusters.id": "cluster-id",
+  "clusters.cost": "cluster-cost",
+  "clusters.count": "cluster-count",
+};
+const GROUPS = ["estimator", "clusters", "options", "selection"];
+// These flags would take a column called 2027 for a number.
+const NUMBER_OR_COLUMN = ["cost", "response_rate"];
+const FREE_TEXT = ["title", "seed", "sheet", "decimal", "delimiter"];
 
 const quoted = (word) => (/^[\w%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`);
 const path = (name) => quoted(name.startsWith("-") ? `./${name}` : name);
-
-// A flag's text is split at commas and trimmed, so only plain names go in one. Others go in --request, as JSON.
+const flag = (name, text) => `--${name.replaceAll("_", "-")} ${quoted(String(text))}`;
+// Beside an equals sign, only a plain name is safe from being split.
 const isPlain = (name) => /^[\p{L}\p{N}_]([\p{L}\p{N}_. -]*[\p{L}\p{N}_.])?$/u.test(name);
-// These flags would take a column called 2027 for a number.
-const NUMBER_OR_COLUMN = ["cost", "response_rate"];
+const ifPlain = (names, flags) => (names.filter(Boolean).every(isPlain) ? flags.filter(Boolean) : null);
 
-function flagText(name, value) {
-  if (typeof value === "number") return String(value);
-  const names = [value].flat();
-  const fits = !NUMBER_OR_COLUMN.includes(name) && names.every((own) => typeof own === "string" && isPlain(own));
-  return fits ? names.join(",") : null;
+// Each function below gives the flags for a value, or null if flags cannot say it.
+const together = (lists) => (lists.includes(null) ? null : lists.flat());
+
+function ofField(name, value, spelt = name) {
+  if (value === true) return [`--${spelt.replaceAll("_", "-")}`];
+  if (FREE_TEXT.includes(name) || typeof value === "number") return [flag(spelt, value)];
+  if (NUMBER_OR_COLUMN.includes(name) && !isNaN(value)) return null;
+  if (name === "columns") {
+    return ifPlain(
+      Object.entries(value).flat(),
+      Object.entries(value).map((pair) => flag(spelt, pair.join("="))),
+    );
+  }
+  return [value].flat().some((item) => /[,"]|^\s|\s$/.test(item)) ? null : [flag(spelt, value)];
 }
 
-/** Move what flags can say out of `fields`, and return those flags. */
-function takeFlags(fields, renamed = {}) {
-  return Object.entries(fields).flatMap(([name, value]) => {
-    const text = flagText(name, value);
-    if (text === null) return [];
-    delete fields[name];
-    return `--${renamed[name] ?? name.replaceAll("_", "-")} ${quoted(text)}`;
-  });
-}
-
-function takeTargets(request) {
-  const isSimple = ({ variable, domain, cv }) => cv && !variable && (!domain || isPlain(domain));
-  if (!request.precision?.every(isSimple)) return [];
-  const flags = request.precision.map(({ domain, cv }) =>
-    domain ? `--domain-cv ${quoted(`${domain}=${cv}`)}` : `--cv ${cv}`,
+function ofVariable({ name, proportion, mean, of, per, ...more }) {
+  const what = of
+    ? flag("ratio", `${name}=${of}/${per}`)
+    : flag("guess", `${name}=${mean ?? writtenPercent(proportion)}`);
+  return ifPlain(
+    [name, of, per],
+    [what, ...Object.entries(more).map(([field, value]) => flag(field, `${name}=${value}`))],
   );
-  delete request.precision;
-  return flags;
+}
+
+function ofTarget({ variable, domain, cv, margin_of_error: margin }) {
+  const [measure, limit] = cv ? ["cv", writtenPercent(cv)] : ["margin_of_error", margin];
+  let said = flag(measure, variable ? `${variable}=${limit}` : limit);
+  if (domain) said = flag(cv ? "domain-cv" : "domain-margin", `${domain}=${limit}`);
+  if (domain && variable) said = flag("target", `${measure}=${limit},variable=${variable},domain=${domain}`);
+  return ifPlain([variable, domain], [said]);
+}
+
+const mainPart = ({ files }) => (files.units ? "units" : "strata");
+const each = (object, of) => together(Object.entries(object).map(([name, value]) => of(name, value)));
+
+function flagsOf(job, name, value) {
+  if (name === "precision") return together(value.map(ofTarget));
+  if (name === "residuals") {
+    return each(value, (column, { sd }) => ifPlain([column], [flag("drift", `${column}=${writtenPercent(sd)}`)]));
+  }
+  if (name === "variables") {
+    const columns = value.filter((variable) => typeof variable === "string");
+    return together([columns.length ? ofField(name, columns) : [], ...value.slice(columns.length).map(ofVariable)]);
+  }
+  if (name === "files") {
+    const spelt = (part, setting) => (part === mainPart(job) ? setting : `${part}-${setting}`);
+    return each(value, (part, settings) => each(settings, (key, set) => ofField(key, set, spelt(part, key))));
+  }
+  if (GROUPS.includes(name)) return each(value, (key, inner) => ofField(key, inner, RENAMED[`${name}.${key}`]));
+  return ofField(name, value);
 }
 
 function wrapped(pieces) {
@@ -46,24 +87,27 @@ function wrapped(pieces) {
   return lines.join(" \\\n");
 }
 
-const tableOf = ({ files }) => files.units ?? files.strata;
-
 /** A result is named after the job's table, so that it never replaces it. */
-export const fileName = (job, ending) => `${tableOf(job).name.replace(/\.\w+(\.gz)?$/, "")}-${ending}`;
+export const fileName = (job, ending) => `${job.files[mainPart(job)].name.replace(/\.\w+(\.gz)?$/, "")}-${ending}`;
 
-export function commandOf(job) {
-  const rest = JSON.parse(JSON.stringify(job.request));
-  const flags = [...takeFlags(rest), ...takeTargets(rest)];
-  for (const group of ["options", "selection"].filter((name) => rest[name])) {
-    flags.push(...takeFlags(rest[group], { method: "selection-method" }));
-    if (!Object.keys(rest[group]).length) delete rest[group];
+/** `files` are the names of the run's own, of which the command writes the main ones. */
+export function commandOf(job, files) {
+  const { [mainPart(job)]: table, ...others } = job.files;
+  const pieces = [`strataplan ${job.command} ${path(table.name)}`];
+  pieces.push(...Object.entries(others).map(([part, file]) => `--${part} ${path(file.name)}`));
+  const rest = {};
+  for (const [name, value] of Object.entries(job.request)) {
+    const flags = flagsOf(job, name, value);
+    if (flags) pieces.push(...flags);
+    else rest[name] = value;
   }
-  if (job.files.precision) flags.push(`--precision ${path(job.files.precision.name)}`);
-  if (Object.keys(rest).length) flags.push(`--request ${quoted(JSON.stringify(rest))}`);
-  flags.push(`-o ${path(fileName(job, "plan.xlsx"))}`, `-o ${path(fileName(job, "report.html"))}`);
-  if (job.request.selection) flags.push(`--sample ${path(fileName(job, "sample.csv"))}`);
-  return wrapped([
-    `strataplan ${job.method ? `allocate ${job.method}` : "design"} ${path(tableOf(job).name)}`,
-    ...flags,
-  ]);
+  if (Object.keys(rest).length) pieces.push(flag("request", JSON.stringify(rest)));
+  for (const [name, option] of [
+    ["plan.xlsx", "-o"],
+    ["report.html", "-o"],
+    ["sample.csv", "--sample"],
+  ]) {
+    if (files.has(name)) pieces.push(`${option} ${path(fileName(job, name))}`);
+  }
+  return wrapped(pieces);
 }

@@ -1,99 +1,120 @@
 // The form as a whole: what applies, its first values, and the job that it states.
 
 import { Refusal } from "./api.js";
-import { offerColumns, offerResiduals, suggestColumns, tick } from "./columns.js";
-import { all, byId, setOptions } from "./dom.js";
-import { readFields, ticked } from "./fields.js";
+import { frameColumns, idsRepeat, isSafeToCut, offerColumns, suggestId, tick } from "./columns.js";
+import { all, byId, isShown, setOptions } from "./dom.js";
+import { explainFields, readFields, ticked } from "./fields.js";
 import { bestMethod, chosenMethod, offerMethods } from "./methods.js";
-import { kind, source } from "./source.js";
-import * as targets from "./targets.js";
+import { looksLikeStrata, sources } from "./sources.js";
+import { EACH_STRATUM, addTarget, clearTargets, readTargets, refreshTargets } from "./targets.js";
+import { clearVariables, driftingColumns, measuredColumns, refreshVariables, variables } from "./variables.js";
 
+// By task: its route, its command, and its button.
+const TASKS = {
+  design: ["v1/frames/designs", "design", "Make the plan"],
+  allocate: ["v1/allocations", "allocate", "Make the plan"],
+  verify: ["v1/frames/verifications", "verify", "Verify the plan"],
+  draw: ["v1/frames/samples", "draw", "Draw the sample"],
+  finish: ["v1/frames/samples", "draw", "Draw the units"],
+};
+// Controls whose being filled in is a fact for `data-when`.
+const SWITCHES = ["cost-column", "rate-column", "ratio-column", "selection", "take"];
+
+const { main } = sources;
 const form = byId("job-form");
-let targetFile = null;
+export const answers = byId("file-form").elements;
 let headings = null;
 let cutsAreChosen = false;
+let idIsChosen = false;
 
+const have = () => answers.have.value;
+const task = () => (have() === "strata" ? "allocate" : answers.task.value);
 const goal = () => form.elements.goal.value;
-const hasTargets = () => goal() === "precision" || byId("balance").checked;
-const variables = () => (kind() === "frame" ? ticked(byId("variables")) : (source.preview?.as_strata?.variables ?? []));
+const isClustered = () => have() === "clusters" || (task() === "design" && byId("cluster-column").value);
+const hasTargets = () => goal() === "precision" || (goal() !== "count" && byId("balance").checked);
 // A CV needs a mean.
-const hasMeans = () => source.preview.as_strata?.columns.some((own) => /^(mean|proportion)/.test(own.read_as));
+const lacksMeans = () => main.preview.as_strata?.columns.every((column) => !/^(mean|proportion)/.test(column.read_as));
 
 function domains() {
   const each = (name) => [name, `Each ${name}`];
-  if (kind() === "frame") return ticked(byId("domains")).map(each);
-  const { domains: named = [], columns = [] } = source.preview?.as_strata ?? {};
+  if (have() !== "strata") return ticked(byId("domains")).map(each);
+  const { domains: named = [], columns = [] } = main.preview.as_strata ?? {};
   const spare = columns.filter((column) => column.heading && !column.read_as).map((column) => column.heading);
-  return [...named.map(each), [targets.EACH_STRATUM, "Each stratum"], ...spare.map(each)];
+  return [...named.map(each), [EACH_STRATUM, "Each stratum"], ...spare.map(each)];
 }
 
 /** Show the elements whose conditions all hold. */
-function showWhere(facts) {
-  for (const element of all("[data-when]")) {
-    element.hidden = !element.dataset.when.split(" ").every((name) => facts[name]);
-  }
+function showWhatApplies() {
+  const selection = byId("selection").value;
+  const facts = {
+    [have()]: true,
+    [task()]: true,
+    [goal()]: true,
+    ...Object.fromEntries(SWITCHES.map((id) => [id, byId(id).value])),
+    asked: have(),
+    read: main.preview,
+    example: main.file?.isExample,
+    unrecognised: !main.preview?.as_strata,
+    "like-strata": looksLikeStrata(),
+    measuring: task() === "design" || (task() === "verify" && have() === "units"),
+    clustered: isClustered(),
+    "ids-repeat": idsRepeat(),
+    history: sources.history.preview,
+    variables: variables().length,
+    measured: measuredColumns().length,
+    drifting: driftingColumns().length,
+    cuts: isShown(byId("cut-by")) && ticked(byId("cut-by")).length,
+    targets: hasTargets(),
+    "target-file": sources.precision.file,
+    "follows-one": variables().length > 1 && chosenMethod()?.parameters.includes("variable"),
+    systematic: selection === "systematic" || (!selection && isClustered()),
+    "by-size": isClustered() || (selection && byId("size-column").value),
+  };
+  const holds = (name) => (name.startsWith("!") ? !facts[name.slice(1)] : facts[name]);
+  for (const element of all("[data-when]")) element.hidden = !element.dataset.when.split(" ").every(holds);
 }
 
 export function refreshForm() {
-  if (source.preview) {
-    targets.offerTargets(variables(), domains());
-    offerResiduals(ticked(byId("variables")));
+  const part = have() === "strata" ? "strata" : "units";
+  if (main.part !== part) main.sendAs(part);
+  // Some facts follow from what is shown, such as the variables, and then the cuts.
+  for (let pass = 0; pass < 3; pass++) {
+    for (const chips of all(".chips:has([hidden] > :checked)")) chips.querySelector("input").checked = true;
+    showWhatApplies();
+  }
+  if (main.preview) {
+    refreshVariables();
+    refreshTargets(variables(), domains());
     setOptions(
       byId("followed"),
-      variables().map((name) => [name, name]),
+      variables().map(({ name }) => [name, name]),
     );
     offerMethods(goal(), hasTargets());
   }
-  const selection = byId("selection").value;
-  showWhere({
-    file: source.file,
-    "no-file": !source.file,
-    example: source.isExample,
-    read: source.preview,
-    frame: kind() === "frame",
-    strata: kind() === "strata",
-    unrecognised: !source.preview?.as_strata,
-    variables: variables().length,
-    cuts: ticked(byId("cut-by")).length,
-    budget: goal() === "budget",
-    sample_size: goal() === "sample_size",
-    spending: goal() !== "precision",
-    targets: hasTargets(),
-    "typed-targets": !targetFile,
-    "target-file": targetFile,
-    margins: !targetFile && targets.hasMargins(),
-    "follows-one": variables().length > 1 && chosenMethod()?.parameters.includes("variable"),
-    "one-cost": !byId("cost-column").value,
-    "one-rate": !byId("rate-column").value,
-    sample: byId("id-column").value,
-    "no-sample": !byId("id-column").value,
-    simple: !selection,
-    systematic: selection === "systematic",
-    pareto: selection === "pareto",
-  });
-}
-
-export function setTargetFile(file) {
-  targetFile = file;
-  byId("target-file-name").textContent = file?.name ?? "";
+  byId("selection").options[0].text =
+    task() !== "design" ? "As planned" : isClustered() ? "The usual" : "Simple random";
+  byId("id-column").options[0].text = task() === "draw" ? "As planned" : "None: row numbers";
+  byId("run").textContent = TASKS[task()][2];
+  explainFields();
 }
 
 /** Fit the form to the file just read. A mended file, with the same headings, keeps the choices made. */
 export function fitForm(isNewFile) {
-  const read = JSON.stringify(source.preview.columns.map(({ name }) => name));
+  const read = JSON.stringify([have(), ...frameColumns().map(({ name }) => name)]);
   const startsAfresh = headings === null || (isNewFile && read !== headings);
   headings = read;
-  offerColumns(source.preview);
+  if (startsAfresh) for (const source of Object.values(sources)) if (source !== main) source.hold(null);
+  offerColumns();
   if (startsAfresh) {
     form.reset();
-    cutsAreChosen = false;
-    if (kind() === "strata" && !hasMeans()) form.elements.goal.value = "sample_size";
-    setTargetFile(null);
-    suggestColumns(source.preview);
+    cutsAreChosen = idIsChosen = false;
+    if (have() === "strata" && lacksMeans()) form.elements.goal.value = "sample_size";
+    suggestId(task() === "draw");
     byId("seed").value = crypto.getRandomValues(new Uint32Array(1))[0];
-    targets.clearTargets();
+    clearVariables();
+    clearTargets();
     refreshForm();
-    targets.addTarget(targets.USUAL_CV);
+    addTarget();
   }
   refreshForm();
 }
@@ -102,34 +123,48 @@ export function forgetChoices() {
   headings = null;
 }
 
-/** The job that the form states, in the shape that `post` takes. A table of strata also has its `method`. */
+export const sourcesInUse = () => Object.values(sources).filter(({ element }) => isShown(element));
+
+function readFiles() {
+  const lacking = sourcesInUse().find(({ file, element }) => !file && "required" in element.dataset);
+  if (lacking) throw new Refusal([{ pointer: `/${lacking.part}`, message: "Choose this file." }]);
+  return Object.fromEntries(sourcesInUse().flatMap(({ part, file }) => (file ? [[part, file]] : [])));
+}
+
+/** The job that the form states, in the shape that `post` takes, with the `command` that does it. */
 export function readJob() {
-  const part = kind() === "frame" ? "units" : "strata";
-  const request = readFields(form);
-  const files = { [part]: source.file };
-  if (part === "units" && !request.variables) {
-    throw new Refusal([{ pointer: "/variables", message: "Choose at least one variable." }]);
+  const [files, request] = [readFiles(), readFields(byId("steps"))];
+  if (task() === "design" && !request.variables && (goal() === "budget" || hasTargets())) {
+    const message = have() === "units" ? "Choose a column, or add a guess." : "Add a guess.";
+    throw new Refusal([{ pointer: "/variables", message }]);
   }
-  if (hasTargets() && targetFile) files.precision = targetFile;
-  else if (hasTargets()) request.precision = targets.readTargets();
-  if (request.precision && targets.hasMargins()) request.options = { ...request.options, estimand: "mean" };
-  if (source.settings) request.files = { [part]: source.settings };
-  if (part === "units") return { route: "v1/frames/designs", files, request };
+  if (isShown(byId("second-id")) && byId("second-id").value) request.id = [request.id, byId("second-id").value];
+  if (isShown(byId("targets"))) request.precision = readTargets();
+  // A margin is on the mean, as it is anyway for a guess or a ratio.
+  const hasTotals = request.variables?.some((variable) => typeof variable === "string") ?? true;
+  if (hasTotals && request.precision?.some((target) => target.margin_of_error)) {
+    request.options = { ...request.options, estimand: "mean" };
+  }
+  const [route, command] = TASKS[task()];
+  if (task() !== "allocate") return { route, command, files, request };
   const method = chosenMethod()?.name ?? bestMethod(goal(), hasTargets(), variables().length);
-  return { route: `v1/allocations/${method}`, method, files, request };
+  return { route: `${route}/${method}`, command: `${command} ${method}`, files, request };
 }
 
 byId("cut-by").addEventListener("change", () => (cutsAreChosen = true));
+byId("id-column").addEventListener("change", () => (idIsChosen = true));
+byId("file-form").addEventListener("change", ({ target }) => {
+  if (target.name === "task" && !idIsChosen) suggestId(task() === "draw");
+});
 
 // Until the user says otherwise, the frame is cut on the first variable chosen.
 byId("variables").addEventListener("change", () => {
-  const chosen = variables();
+  const chosen = ticked(byId("variables"));
   if (cutsAreChosen || ticked(byId("cut-by")).some((name) => chosen.includes(name))) return;
-  const canBeCut = ({ name, kind: own, distinct }) => chosen.includes(name) && own === "numbers" && distinct > 2;
-  tick(byId("cut-by"), [source.preview.columns.find(canBeCut)?.name]);
+  tick(byId("cut-by"), [frameColumns().find((column) => chosen.includes(column.name) && isSafeToCut(column))?.name]);
 });
 
 byId("domains").addEventListener("change", ({ target: box }) => {
   refreshForm();
-  if (box.checked) targets.addTarget(targets.USUAL_DOMAIN_CV, box.value);
+  if (box.checked) addTarget(box.value);
 });

@@ -1,7 +1,7 @@
 // The access key, asked for only when the service wants one, and held only in memory.
 
 import { Refusal, useKey } from "./api.js";
-import { byId } from "./dom.js";
+import { byId, focusOnNextStep } from "./dom.js";
 import { clearMessages, showFaults } from "./messages.js";
 import { loadMethods } from "./methods.js";
 
@@ -31,6 +31,6 @@ form.addEventListener("submit", async (event) => {
   }
   form.reset();
   form.hidden = true;
-  byId("choose").focus();
+  focusOnNextStep();
   waiting?.();
 });

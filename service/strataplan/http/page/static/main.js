@@ -2,26 +2,24 @@
 
 import { perform, say } from "./activity.js";
 import { Refusal } from "./api.js";
-import { byId } from "./dom.js";
-import { exampleFile, fillInExample } from "./example.js";
-import { labelFields } from "./fields.js";
-import { fitForm, forgetChoices, readJob, refreshForm, setTargetFile } from "./form.js";
+import { offerColumns } from "./columns.js";
+import { byId, make } from "./dom.js";
+import { EXAMPLES, exampleFile, fillIn } from "./examples.js";
+import { answers, fitForm, forgetChoices, readJob, refreshForm, sourcesInUse } from "./form.js";
 import { askForKey } from "./key.js";
 import { clearMessages, showWarnings } from "./messages.js";
 import { loadMethods } from "./methods.js";
-import { showReport } from "./report.js";
 import { clearResult, showResult, shownRun } from "./result.js";
-import { Run } from "./run.js";
-import { held, readSource, setSource, settingsHaveChanged, showReading, source } from "./source.js";
+import { runOf } from "./run.js";
+import { looksLikeStrata, sources } from "./sources.js";
+
+const { main } = sources;
 
 function isStated(job) {
   try {
     const now = readJob();
-    return (
-      !settingsHaveChanged() &&
-      now.files.precision === job.files.precision &&
-      JSON.stringify(now) === JSON.stringify(job)
-    );
+    const hasSameFiles = Object.entries(now.files).every(([part, file]) => file === job.files[part]);
+    return hasSameFiles && JSON.stringify(now) === JSON.stringify(job);
   } catch (error) {
     if (error instanceof Refusal) return false;
     throw error;
@@ -33,99 +31,104 @@ function refresh() {
   byId("stale").hidden = !shownRun() || isStated(shownRun().job);
 }
 
-async function read(signal) {
-  const isNewFile = !source.preview;
+async function read(source, signal) {
+  const isNewFile = source === main && !main.preview;
   clearMessages();
   say("Reading the file…");
-  await readSource(signal);
+  await source.read(signal);
   fitForm(isNewFile);
   refresh();
   showWarnings(source.preview.warnings);
   return "The file is read.";
 }
 
-async function open(file, isExample, signal) {
+async function open(source, file, signal) {
   signal.throwIfAborted();
-  if (isExample || source.isExample) forgetChoices();
-  setSource(file, isExample);
-  clearResult();
+  if (source === main) {
+    if (file?.isExample || main.file?.isExample) forgetChoices();
+    clearResult();
+  }
+  source.hold(file);
+  source.find(".reading").open = source === main && !file?.isExample;
+  clearMessages();
+  offerColumns(source === main ? source.element : document);
   refresh();
-  byId("reading").open = !isExample;
-  return read(signal);
+  return source.isUnread ? read(source, signal) : "";
 }
 
-async function plan(signal) {
+async function run(signal) {
   clearMessages();
-  if (settingsHaveChanged()) await read(signal);
-  say("Working out the plan…");
-  const run = await Run.of(readJob(), signal);
+  for (const source of sourcesInUse()) if (source.isUnread) await read(source, signal);
+  say("Working…");
+  const finished = await runOf(readJob(), signal);
   clearMessages();
-  const outcome = showResult(run);
+  const outcome = await showResult(finished);
   refresh();
-  say("Writing the report…");
-  await showReport(run, signal);
   return outcome;
 }
 
-async function tryExample(signal) {
-  await open(await exampleFile(signal), true, signal);
-  fillInExample();
-  return plan(signal);
+async function tryExample(example, signal) {
+  [answers.have.value, answers.task.value] = [example.have, "design"];
+  for (const [part, name] of Object.entries(example.files)) {
+    await open(sources[part], await exampleFile(name, signal), signal);
+  }
+  fillIn(example);
+  refresh();
+  return run(signal);
 }
 
-const openFile = (file) => perform(async (signal) => open(await held(file, "/files"), false, signal));
+/** A file dropped before the first question is answered is taken for what it looks like. */
+const give = (source, file) =>
+  perform(async (signal) => {
+    const isUnasked = !answers.have.value;
+    answers.have.value ||= "units";
+    refresh();
+    const outcome = await open(source, await source.copyOf(file), signal);
+    if (isUnasked && looksLikeStrata()) answers.have.value = "strata";
+    refresh();
+    return outcome;
+  });
 
-function onChosen(button, input, use) {
-  button.addEventListener("click", () => input.click());
+for (const source of Object.values(sources)) {
+  const input = source.find("[type=file]");
+  source.find(".choose").addEventListener("click", () => input.click());
+  source.find(".again").addEventListener("click", () => perform((signal) => read(source, signal)));
+  source.find(".remove").addEventListener("click", () => {
+    source.find(".choose").focus();
+    perform((signal) => open(source, null, signal));
+  });
   input.addEventListener("change", () => {
     const [file] = input.files;
     // So that the same file, once mended, can be chosen again.
     input.value = "";
-    if (file) use(file);
+    if (file) give(source, file);
   });
 }
 
-function onSubmit(form, work) {
-  form.addEventListener("submit", (event) => {
+for (const name of ["dragover", "dragleave", "drop"]) {
+  document.addEventListener(name, (event) => {
+    if (!event.dataTransfer.types.includes("Files")) return;
     event.preventDefault();
-    perform(work);
+    document.body.classList.toggle("dragging", name === "dragover");
+    const part = event.target.closest?.("[data-part]")?.dataset.part ?? "main";
+    if (name === "drop") give(sources[part], event.dataTransfer.files[0]);
   });
 }
 
-function onDrop(use) {
-  for (const name of ["dragover", "dragleave", "drop"]) {
-    document.addEventListener(name, (event) => {
-      if (!event.dataTransfer.types.includes("Files")) return;
-      event.preventDefault();
-      document.body.classList.toggle("dragging", name === "dragover");
-      if (name === "drop") use(event.dataTransfer.files[0]);
-    });
-  }
+for (const [name, example] of Object.entries(EXAMPLES)) {
+  const onclick = () => perform((signal) => tryExample(example, signal));
+  byId("examples").append(make("button", { type: "button", className: "quiet", onclick }, name));
 }
 
-onChosen(byId("choose"), byId("file"), openFile);
-onDrop(openFile);
-onChosen(byId("choose-targets"), byId("target-file"), (file) =>
-  perform(async () => {
-    setTargetFile(await held(file, "/precision"));
-    refresh();
-    return "The targets will be read with the next run.";
-  }),
-);
-byId("type-targets").addEventListener("click", () => {
-  setTargetFile(null);
-  refresh();
-  byId("add-target").focus();
+byId("steps").addEventListener("submit", (event) => {
+  event.preventDefault();
+  if (event.target.id === "job-form") perform(run);
+  if (event.target.id === "file-form" && main.file) perform((signal) => read(main, signal));
 });
-byId("add-target").addEventListener("click", refresh);
-byId("example").addEventListener("click", () => perform(tryExample));
-onSubmit(byId("file-form"), read);
-onSubmit(byId("job-form"), plan);
-byId("file-form").addEventListener("change", ({ target }) => target.name === "kind" && showReading());
 byId("steps").addEventListener("change", refresh);
+byId("steps").addEventListener("click", ({ target }) => target.type === "button" && refresh());
 byId("steps").addEventListener("input", ({ target }) => ["text", "textarea"].includes(target.type) && refresh());
 
-labelFields(document);
 refresh();
 // Any other failure will show with the first file.
 loadMethods().catch((error) => error.code === "unauthorized" && askForKey());

@@ -8,29 +8,39 @@ const FAULTS_IN_VIEW = 3;
 const ABOUT_A_FILE = /^In the (\w+) file: /;
 // A warning has no pointer. One that is not listed here is shown above the plan.
 const WARNINGS_AT = {
-  "/variables": ["missing_values", "borrowed_spread", "no_spread", "codes_as_numbers"],
+  "/variables": ["missing_values", "borrowed_spread", "no_spread", "codes_as_numbers", "unsteady_ratio"],
   "/domains": ["missing_labels", "similar_labels"],
   "/cut_by": ["missing_cut_values"],
   "/residuals": ["fitted_to_frame"],
+  "/predictors": ["predictor_unused"],
+  "/history_weight": ["history_unweighted"],
+  "/assurance": ["small_pilot"],
   "/precision": ["near_census", "loose_target", "target_replaced", "targets_missed", "no_target"],
   "/budget": ["budget_unspent", "budget_exceeded"],
-  "/options/min_respondents": ["few_respondents", "uncertain_response"],
+  "/options/min_respondents": ["few_respondents", "uncertain_response", "unequal_weights"],
   "/options/min_per_stratum": ["single_unit_sample", "unsampled_stratum"],
+  "/id": ["row_ids"],
+  "/selection/method": ["other_scheme"],
+  "/selection/min_size": ["never_selected"],
 };
-// The service quotes a user's text, and puts its own field names in backticks.
+// The service quotes a user's text, and puts its own names in backticks: a field, a dotted path, or a JSON member.
 const QUOTED_OR_CODE = /((?<!\w)'(?:[^'\\]|\\.)*'|(?<!\w)"(?:[^"\\]|\\.)*"|`[^`]+`)/;
-// Such as "options": {"sd_divisor": "N"}, or "files": {"units": {"decimal": ","}}.
-const SETTING = /^(?:"files": \{)?"(\w+)": \{"(\w+)": (.*?)\}+$/;
+const MEMBER = /^\{?"(\w+)": (.*?)\}?$/;
+// Names that have no field of their own.
+const WORDS = new Map(
+  Object.entries({ cv: "CV", margin_of_error: "margin of error", verify: "“Verify a saved plan”" }),
+);
 
 const places = () => all("[data-pointer]").filter(isShown);
 const nameOf = (place) => place.dataset.name ?? place.querySelector("legend, label")?.textContent;
-const pointerOfFile = (part) => (part === "precision" ? "/precision" : "/files");
+const holds = (place, pointer) => `${pointer}/`.startsWith(`${place.dataset.pointer}/`);
 
 /** The innermost place that holds the pointer. Of two fields for one value, the later is the one in use. */
 function placeOf(pointer) {
-  const sought = `${pointer.replace(/^\/files\/(units|strata)|^\/(units|strata)\b.*/, "/files")}/`;
-  const around = places().filter((place) => sought.startsWith(`${place.dataset.pointer}/`));
-  return around.sort((a, b) => a.dataset.pointer.length - b.dataset.pointer.length).at(-1);
+  const around = places().filter((place) => holds(place, pointer) || holds(place, pointer.replace(/^\/files/, "")));
+  const depth = (place) => place.dataset.pointer.length;
+  const isEmptyFile = (place) => place.matches(".notes") && place.parentElement.querySelector(".settings").hidden;
+  return around.sort((a, b) => depth(a) - depth(b) || isEmptyFile(b) - isEmptyFile(a)).at(-1);
 }
 
 const controlOf = (place) =>
@@ -46,16 +56,27 @@ function goTo(place) {
 export const linkTo = (place) =>
   make("button", { type: "button", className: "quiet", onclick: () => goTo(place) }, nameOf(place));
 
+/** Of the fields whose pointers end so: one beside the message's own, or else the outermost. */
+function placeNamed(ending, pointer) {
+  const parent = (path) => path.replace(/^\/files|\/[^/]*$/g, "");
+  const isBeside = ({ dataset }) => parent(dataset.pointer) && `${pointer}/`.includes(`${parent(dataset.pointer)}/`);
+  const fitting = places().filter((place) => place.dataset.pointer.endsWith(ending) && nameOf(place));
+  const depth = (place) => place.dataset.pointer.split("/").length;
+  return fitting.find(isBeside) ?? fitting.sort((a, b) => depth(b) - depth(a)).at(-1);
+}
+
 /** The service's name for a field becomes a link with the page's name for it. */
 function inPageWords(code, pointer) {
-  const [, parent, setting, value] = code.match(SETTING) ?? [];
-  // The page has no fields for the file of targets, and its own `variable` is the method's.
-  const isElsewhere = parent === "precision" || (pointer.startsWith("/precision") && code === "variable");
-  const place = !isElsewhere && places().findLast((own) => own.dataset.pointer.endsWith(`/${setting ?? code}`));
-  if (!place || !nameOf(place)) return [make("code", {}, code)];
-  if (!setting) return [linkTo(place)];
-  const isWorthShowing = value !== "true" && !value.includes("…");
-  return ["the setting ", linkTo(place), isWorthShowing ? ` (${value.replace(/^\[|\]$/g, "")})` : ""];
+  // Under these, a bare name is a column of the table.
+  const isColumn = /^\/(strata|precision)\b/.test(pointer) && ["variable", "sample_size", "cost", "id"].includes(code);
+  let [place, path, value] = [!isColumn && placeNamed(`/${code.replaceAll(".", "/")}`, pointer), "", ""];
+  for (let member = code.match(MEMBER); member; member = member[2].match(MEMBER)) {
+    const inner = placeNamed((path += `/${member[1]}`), pointer);
+    if (inner) [place, value] = [inner, member[2].replace(/\}+$/, (end) => (member[2][0] === "{" ? end[0] : ""))];
+  }
+  if (!place) return [WORDS.get(code) ?? make("code", {}, code)];
+  const isWorthShowing = value && value !== "true" && !value.includes("…");
+  return [linkTo(place), isWorthShowing ? ` (${value.replace(/^\[|\]$/g, "")})` : ""];
 }
 
 function worded(text, pointer) {
@@ -71,22 +92,22 @@ export const message = (kind, ...content) =>
   make("p", { className: `message ${kind}`, id: `message-${++made}`, tabIndex: -1 }, ...content);
 
 /** Returns the places used. */
-function show(kind, notes, elsewhere) {
+function show(kind, notes) {
   const byPlace = new Map();
   for (const { pointer, lead, text } of notes) {
-    const place = placeOf(pointer) ?? elsewhere;
+    const place = placeOf(pointer) ?? byId("general");
     const shown = message(kind, lead ? make("strong", {}, `${lead}: `) : "", ...worded(text, pointer));
     byPlace.set(place, [...(byPlace.get(place) ?? []), shown]);
   }
   for (const [place, shown] of byPlace) {
     const folded = kind === "fault" ? shown.splice(FAULTS_IN_VIEW) : [];
-    for (const own of shown) own.classList.add("placed");
+    for (const note of shown) note.classList.add("placed");
     place.append(...shown);
     if (folded.length)
       place.append(make("details", { className: "placed" }, make("summary", {}, "More faults"), ...folded));
     unfold(place);
     const control = place.dataset.pointer && controlOf(place);
-    control?.setAttribute("aria-describedby", shown.map((own) => own.id).join(" "));
+    control?.setAttribute("aria-describedby", shown.map((note) => note.id).join(" "));
     if (kind === "fault") control?.setAttribute("aria-invalid", "true");
   }
   return [...byPlace.keys()];
@@ -100,13 +121,13 @@ export function clearMessages(within = document) {
   }
 }
 
-export function showFaults(faults, elsewhere = byId("general")) {
+export function showFaults(faults) {
   const notes = faults.map(({ pointer, file, row, column, message: text }) => ({
-    pointer: file ? pointerOfFile(file) : (pointer ?? ""),
+    pointer: file ? `/${file}` : (pointer ?? ""),
     lead: [row && `Row ${row}`, column && `${row ? "column" : "Column"} ${column}`].filter(Boolean).join(", "),
     text,
   }));
-  goTo(show("fault", notes, elsewhere)[0]);
+  goTo(show("fault", notes)[0]);
 }
 
 /** Returns the fields that now have a warning beside them. */
@@ -115,10 +136,10 @@ export function showWarnings(warnings) {
     const part = text.match(ABOUT_A_FILE)?.[1];
     const listed = Object.keys(WARNINGS_AT).find((pointer) => WARNINGS_AT[pointer].includes(code));
     return {
-      pointer: part ? pointerOfFile(part) : (listed ?? ""),
+      pointer: part ? `/${part}` : (listed ?? ""),
       lead: "Warning",
       text: text.replace(ABOUT_A_FILE, ""),
     };
   });
-  return show("warning", notes, byId("general")).filter((place) => place.dataset.pointer);
+  return show("warning", notes).filter((place) => place.dataset.pointer);
 }

@@ -7,13 +7,13 @@ let methods = [];
 
 export async function loadMethods() {
   // The page has no field for the rules of groups.
-  methods = (await parsed(await get("v1/methods"))).methods.filter((own) => !own.parameters.includes("groups"));
+  methods = (await parsed(await get("v1/methods"))).methods.filter((one) => !one.parameters.includes("groups"));
 }
 
-export const chosenMethod = () => methods.find((own) => own.name === byId("method").value);
+export const chosenMethod = () => methods.find((method) => method.name === byId("method").value);
 
 export function offerMethods(goal, hasTargets) {
-  const fits = (own) => own.targets.includes(goal) && (goal === "precision" || own.needs_precision === hasTargets);
+  const fits = (one) => one.targets.includes(goal) && (goal === "precision" || one.needs_precision === hasTargets);
   setOptions(byId("method"), [["", "The best for this goal"], ...methods.filter(fits).map(({ name }) => [name, name])]);
   const about = chosenMethod()?.optimises.replaceAll("`", "");
   byId("method-about").textContent = about ? `What it optimises. ${about}` : "";

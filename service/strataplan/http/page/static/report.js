@@ -12,17 +12,16 @@ export function clearReport() {
   byId("report").replaceChildren();
 }
 
-export async function showReport(run, signal) {
-  if (frame) return;
-  const content = await run.file("report", "html", signal);
-  const own = (frame = make("iframe", { title: "Report", src: URL.createObjectURL(content) }));
+export async function showReport(content) {
+  const src = URL.createObjectURL(new Blob([content], { type: "text/html" }));
+  const shown = (frame = make("iframe", { title: "Report", src }));
   // The same origin lets the page measure the report, and modals let it print.
-  own.sandbox = "allow-same-origin allow-modals";
-  const loaded = new Promise((resolve) => own.addEventListener("load", resolve));
-  byId("report").replaceChildren(own);
+  shown.sandbox = "allow-same-origin allow-modals";
+  const loaded = new Promise((resolve) => shown.addEventListener("load", resolve));
+  byId("report").replaceChildren(shown);
   await loaded;
-  const root = own.contentDocument.documentElement;
-  const fit = () => (own.style.height = `${root.offsetHeight + 4}px`);
+  const root = shown.contentDocument.documentElement;
+  const fit = () => (shown.style.height = `${root.offsetHeight + 4}px`);
   watcher = new ResizeObserver(() => requestAnimationFrame(fit));
   watcher.observe(root);
   fit();

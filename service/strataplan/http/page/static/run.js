@@ -1,53 +1,29 @@
-// One run of a job: its answer, and the files that go with it.
+// One run of a job. The service keeps nothing, so it sends all the run's files at once, in a zip.
 
-import { Refusal, parsed, post } from "./api.js";
+import { parsed, post } from "./api.js";
 
-const CUT_SHORT = "deadline_reached";
+const ENTRY_MARK = 0x04034b50;
+const ENTRY_HEAD_BYTES = 30;
 
-/**
- * The service keeps nothing, so each file repeats the job. With the seed fixed that gives the same plan,
- * unless the deadline cuts a search short.
- */
-export class Run {
-  #kept = new Map();
-
-  static async of(job, signal) {
-    const reply = await post(job, signal);
-    const run = Object.assign(new Run(), { job, answer: await parsed(reply) });
-    signal.throwIfAborted();
-    run.#kept.set("plan.json", reply.content);
-    return run;
+/** By name, a function that unpacks each file. The service deflates them all, and gives each one's size ahead of it. */
+async function unzip(zip) {
+  const [bytes, files] = [new DataView(await zip.arrayBuffer()), new Map()];
+  for (let at = 0; bytes.getUint32(at, true) === ENTRY_MARK;) {
+    const nameEnd = at + ENTRY_HEAD_BYTES + bytes.getUint16(at + 26, true);
+    const start = nameEnd + bytes.getUint16(at + 28, true);
+    const packed = zip.slice(start, start + bytes.getUint32(at + 18, true));
+    const unpack = () => new Response(packed.stream().pipeThrough(new DecompressionStream("deflate-raw"))).blob();
+    files.set(await zip.slice(at + ENTRY_HEAD_BYTES, nameEnd).text(), unpack);
+    at = start + packed.size;
   }
+  return files;
+}
 
-  get wasCutShort() {
-    return this.answer.warnings.some(({ code }) => code === CUT_SHORT);
-  }
-
-  /** `table` is "plan", "report", "sample" or "reserves". */
-  async file(table, format, signal) {
-    const name = `${table}.${format}`;
-    if (!this.#kept.has(name)) this.#kept.set(name, await this.#fetch(table, format, signal));
-    signal.throwIfAborted();
-    return this.#kept.get(name);
-  }
-
-  async #fetch(table, format, signal) {
-    const listsUnits = table === "sample" || table === "reserves";
-    const job = listsUnits && this.wasCutShort ? this.#drawFromPlan() : this.job;
-    const { content, warnings } = await post(job, signal, listsUnits ? { format, table } : { format });
-    if (warnings.includes(CUT_SHORT) && !this.wasCutShort) {
-      const message = "The service ran out of time, so this file might not match the plan shown. Try again.";
-      throw new Refusal([{ message }]);
-    }
-    return content;
-  }
-
-  #drawFromPlan() {
-    const { id, selection, files } = this.job.request;
-    return {
-      route: "v1/frames/samples",
-      files: { units: this.job.files.units, strata: this.#kept.get("plan.json") },
-      request: { id, selection, files },
-    };
-  }
+export async function runOf(job, signal) {
+  const zip = await post(job, signal, "zip");
+  const files = await unzip(zip);
+  const answer = await parsed(await files.get([...files.keys()].find((name) => name.endsWith(".json")))());
+  const report = await files.get("report.html")?.();
+  signal.throwIfAborted();
+  return { job, answer, report, files: files.set("all.zip", () => zip) };
 }

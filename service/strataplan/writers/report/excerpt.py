@@ -14,20 +14,20 @@ LISTED, LISTED_STRATA, FOLDED = 60, 1_000, 5_000
 
 
 @dataclass(frozen=True)
-class Rows:
+class Excerpt:
     rows: list[Any]
     count: int  # with those left out
 
     @classmethod
-    def all(cls, rows: list[Any]) -> "Rows":
+    def all(cls, rows: list[Any]) -> "Excerpt":
         return cls(rows[:FOLDED], len(rows))
 
     @classmethod
-    def of(cls, records: Records, order: Ints) -> "Rows":
+    def of(cls, records: Records, order: Ints) -> "Excerpt":
         first = order[:FOLDED]
         picked = (
-            own[first] if isinstance(own, np.ndarray) else [own[at] for at in first.tolist()]
-            for own in records.columns.values()
+            column[first] if isinstance(column, np.ndarray) else [column[at] for at in first.tolist()]
+            for column in records.columns.values()
         )
         return cls(
             [dict(zip(records.columns, row, strict=True)) for row in zip(*map(plain, picked), strict=True)], len(order)
