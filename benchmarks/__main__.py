@@ -2,7 +2,18 @@
 
 import sys
 
-from benchmarks import clusters, designing, drawing, reading, serving, solving, two_stage
+from benchmarks import (
+    cluster_designs,
+    designing,
+    drawing,
+    learning,
+    reading,
+    schemes,
+    serving,
+    solving,
+    standard_errors,
+    two_stage,
+)
 
 USUAL = (
     solving.continuous,
@@ -12,15 +23,18 @@ USUAL = (
     solving.others,
     two_stage.two_stage,
     designing.designs,
+    learning.learning,
+    schemes.by_size,
+    schemes.replicates,
+    cluster_designs.clusters,
     drawing.drawing,
     reading.reading,
     serving.request,
     serving.largest,
     serving.throughput,
 )
-BY_NAME = {
-    benchmark.__name__: benchmark for benchmark in (*USUAL, serving.soak, designing.honesty, clusters.unequal_clusters)
-}
+_ON_REQUEST = (serving.soak, designing.honesty, learning.delivery, standard_errors.standard_errors)
+BY_NAME = {benchmark.__name__: benchmark for benchmark in (*USUAL, *_ON_REQUEST)}
 
 if not set(sys.argv[1:]) <= BY_NAME.keys():
     sys.exit(f"The benchmarks are: {', '.join(BY_NAME)}")
