@@ -10,7 +10,7 @@ info:
 
     records are read. A body may be sent with `Content-Encoding: gzip`.'
   title: Strataplan
-  version: 1.1.0
+  version: 1.2.0
 servers:
 - url: .
 paths:
