@@ -20,6 +20,7 @@ class SchemeFigures:
     """What a draw by size or in clusters gives, which only the frame can tell."""
 
     variances: Floats  # of each estimate, in the order of `Estimates`
+    understated: Floats  # what a finer approximation adds to those
     options: Sequence[Ints]  # by stratum: its size, or its clusters and take
     columns: Mapping[str, Any]  # more to say of each stratum
     unclustered: Floats | None = None  # the variances of as many units drawn one by one

@@ -6,7 +6,7 @@ import pytest
 from pytest import approx
 
 from strataplan.model import deadline
-from tests.support.api import answer, call, codes, refusal, reply, sizes
+from tests.support.api import answer, call, codes, refusal, reply, sizes, table
 from tests.support.surveys import firms, records, simple_error
 
 FRAME = firms(600)
@@ -201,6 +201,23 @@ def test_a_draw_by_size_with_nonresponse_is_warned_of_where_its_formula_fails(co
     found = answer("verify", request | more)
     assert codes(found) == ["unequal_weights"] * is_off
     assert (errors(found, "simulated_standard_error")[0] > 1.1 * errors(found)[0]) == is_off
+
+
+@pytest.mark.parametrize(("count", "is_off"), [(3, False), (10, True)])
+@pytest.mark.parametrize("in_clusters", [False, True])
+def test_a_draw_that_leaves_little_to_chance_is_warned_of_where_its_formula_fails(count, is_off, in_clusters):
+    """The smallest of eleven holds most of the total. Ten draws leave out just one, and that one half the time."""
+    size = [10] + [19] * 10
+    units, more = table(size=size, y=[500, *size[1:]]), {"selection": {"method": "systematic", "size": "size"}}
+    plan = {"id": "all", "sample_size": count, "rule": {}}
+    if in_clusters:
+        units = [{"cluster": at, "y": 1 if at else 50} for at, members in enumerate(size) for _ in range(members)]
+        more = {"clusters": {"id": "cluster", "take": 2}}
+        plan |= {"sample_size": 2 * count, "sampled_clusters": count, "take": 2}
+    found = answer("verify", {"units": units, "strata": [plan], "variables": ["y"], "replicates": 3000, **more})
+    assert errors(found, "simulated_standard_error")[0] / errors(found)[0] == approx(1.178 if is_off else 1, abs=0.04)
+    messages = [warning["message"] for warning in found["warnings"] if warning["code"] == "little_left_to_chance"]
+    assert ["about 18% above" in message for message in messages] == [True] * is_off
 
 
 GIANT = FRAME | {name: np.append(FRAME[name].sum() / 2, FRAME[name][1:]) for name in ("staff", "floor")}

@@ -33,6 +33,16 @@ def test_the_variance_by_size_is_close_to_that_of_every_sample(count):
     assert by_size.variances(stratum(values), size, count)[0] == approx(exact, rel=0.03)
 
 
+@pytest.mark.parametrize("population", [2, 3, 6, 12])
+def test_the_finer_variance_is_exact_where_one_unit_is_drawn_or_left_out(population):
+    rng = np.random.default_rng(population)
+    for _ in range(20):
+        values, size = rng.lognormal(0, 1.5, (2, population))
+        for count in (1, population - 1):
+            finer = by_size.variances(stratum(values), size, count) + by_size.understated(stratum(values), size, count)
+            assert finer[0] == approx(sampford_variance(values, by_size.probabilities(size, count)), rel=1e-5)
+
+
 @pytest.mark.parametrize("corrected", [True, False])
 def test_equal_sizes_give_the_textbook_variance(corrected):
     values, residual = np.random.default_rng(0).lognormal(size=(2, 30))
@@ -41,6 +51,7 @@ def test_equal_sizes_give_the_textbook_variance(corrected):
     for count in (1, 7, 29):
         expected = 30**2 * spread * (1 / (0.8 * count) - corrected / 30)
         assert by_size.variances(units, np.full(30, 0.1), count)[0] == approx(expected)
+        assert by_size.understated(units, np.full(30, 0.1), count)[0] == approx(0, abs=1e-6)
 
 
 @pytest.mark.parametrize("corrected", [True, False])

@@ -26,6 +26,8 @@ _STEADY_FIT = 0.3
 _STEADY_DENOMINATOR = 0.2
 # Rates this near are equal but for rounding; and a bias of so many standard errors adds an eighth to the error.
 _SAME_RATE, _NOTABLE_BIAS = 1e-9, 0.5
+# A CV below this is rounding error, as when a variable is the size itself.
+_NO_ERROR = 1e-9
 
 
 def notices(
@@ -34,6 +36,7 @@ def notices(
     """`size` is by row of the frame, if the chances are proportional to one."""
     survey, design = table.survey, table.design
     yield from _uneven_response(table, allocation)
+    yield from _little_left_to_chance(allocation)
     has_ratios = any(variable.per for variable in survey.measures.variables)
     is_reweighted = size is not None and survey.names and design.response_rate.min() < 1
     if not (has_ratios or is_reweighted or survey.calibration or survey.subgroups):
@@ -73,6 +76,20 @@ def _uneven_response(table: Tabulation, allocation: Allocation) -> Iterator[Noti
             f"Response rates differ within strata, and go with the values. Weighted up by stratum, the estimate of "
             f"{estimates.describe(worst)} has a bias of {bias[worst]:.1f} standard errors, which the "
             "precision shown leaves out. Class the units by their rate in a column, and name it in `stratify_by`.",
+        )
+
+
+def _little_left_to_chance(allocation: Allocation) -> Iterator[Notice]:
+    estimates, scheme = allocation.estimates, allocation.solution.scheme
+    if scheme is None or not len(estimates.variance):
+        return
+    growth = 1 + ratio(scheme.understated, estimates.variance) * ~(estimates.cv < _NO_ERROR)
+    if growth[worst := int(growth.argmax())] > NOTICEABLE_MISS**2:
+        yield Notice(
+            "little_left_to_chance",
+            f"The error of {estimates.describe(worst)} turns on whether a few units or clusters are drawn, and is "
+            f"about {growth[worst] ** 0.5 - 1:.0%} above that shown, as `verify` with `replicates` can tell. Merge "
+            "small strata, or tighten the target by that much.",
         )
 
 

@@ -63,6 +63,7 @@ class Delivery:
         unclustered = [own.unclustered for own in strata if own.unclustered is not None]
         figures = SchemeFigures(
             self.series.estimates @ np.concatenate([own.variances for own in strata]),
+            self.series.estimates @ np.concatenate([own.understated + np.zeros_like(own.variances) for own in strata]),
             options,
             columns,
             self.series.estimates @ np.concatenate(unclustered) if unclustered else None,

@@ -23,6 +23,10 @@ from strataplan.model.arrays import Floats, Ints, ratio
 
 # A probability this near to 1 is 1 but for the rounding of a sum, as with sizes of 0.3, 0.1 and 0.2 for n = 2.
 _NEARLY_ONE = 1 - 1e-12
+# Hájek's variance is off by about the largest share of Σ d that one unit has. Below this, that is not worked out.
+_SLIGHT_SHARE = 0.02
+# A share of the finer weights that is as good as 1, while 1 − it keeps its digits.
+_GREATEST_SHARE = 1 - 1e-6
 
 
 def probabilities(size: Floats, count: int) -> Floats:
@@ -86,11 +90,55 @@ def variances(units: StratumUnits, size: Floats, count: int) -> Floats:
     p = probabilities(size[rows], count)
     variance = _nonresponse(values, residual, units.response_rate) @ (1 / p)
     if (by_chance := p < 1).any():
-        p, left = p[by_chance], np.count_nonzero(by_chance)
-        d, expanded = p * (1 - units.corrected * p), values[:, by_chance] / p
-        variance += left / (left - 1) * ((expanded - (expanded @ d / d.sum())[:, None]) ** 2 @ d)
+        p = p[by_chance]
+        variance += _hajek(values[:, by_chance] / p, p * (1 - units.corrected * p))
         variance += residual[:, by_chance] @ (1 / p - units.corrected)
     return variance
+
+
+def understated(units: StratumUnits, size: Floats, count: int) -> Floats:
+    """By series, what a finer approximation adds to `variances`. It matters where little is left to chance.
+
+    In any draw, a unit's own (z/p)² enters V with the factor d. Weights b in place of K d / (K − 1) give just that if
+    b − b²/Σb = d (Deville and Tillé 2005), and are exact for a draw that takes one unit or leaves out one.
+    """
+    p = probabilities(size, count)
+    rows = np.flatnonzero((p > 0) & (p < 1))
+    d = p[rows] * (1 - p[rows])
+    if not units.corrected or not len(d) or d.max() < _SLIGHT_SHARE * d.sum():
+        return np.zeros(len(units.values))
+    expanded = units.values[:, rows] / p[rows]
+    return _squares(expanded, _exact_on_diagonal(d)) - _hajek(expanded, d)
+
+
+def _exact_on_diagonal(d: Floats) -> Floats:
+    """Each share s of Σ b has s (1 − s) = d / Σ b. Only the largest can pass a half, and it fixes the others."""
+    from scipy.optimize import brentq  # noqa: PLC0415 (slow to import)
+
+    top = d.argmax()
+
+    def shares(largest: float) -> Floats:
+        product = d / d[top] * largest * (1 - largest)
+        found: Floats = 2 * product / (1 + np.sqrt(np.maximum(1 - 4 * product, 0)))
+        found[top] = largest
+        return found
+
+    def excess(largest: float) -> float:
+        return float(shares(largest).sum() - 1)
+
+    # As with two units, the others' d may add up to no more than the largest: then its share tends to 1.
+    largest = brentq(excess, 0, _GREATEST_SHARE) if excess(_GREATEST_SHARE) > 0 else _GREATEST_SHARE
+    weights: Floats = shares(largest) * d[top] / (largest * (1 - largest))
+    return weights
+
+
+def _hajek(expanded: Floats, d: Floats) -> Floats:
+    return len(d) / (len(d) - 1) * _squares(expanded, d)
+
+
+def _squares(expanded: Floats, weights: Floats) -> Floats:
+    sums: Floats = (expanded - (expanded @ weights / weights.sum())[:, None]) ** 2 @ weights
+    return sums
 
 
 @dataclass(frozen=True)

@@ -116,7 +116,9 @@ class ClusterStratum:
             "cluster_cost": _usual(np.asarray(self.totals.cost), of_clusters / count),
         }
         unsampled = population / (self.response_rate * units) - self.totals.corrected
-        return Delivered(units, of_clusters + of_units, variances, columns, population * unsampled * self.unit_variance)
+        unclustered = population * unsampled * self.unit_variance
+        understated = by_size.understated(self.totals, self.measure, count)
+        return Delivered(units, of_clusters + of_units, variances, columns, unclustered, understated)
 
 
 def _split_residuals(rows: StratumUnits) -> tuple[Floats, Floats]:

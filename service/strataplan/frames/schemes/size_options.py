@@ -56,7 +56,8 @@ class SizeOptions:
         cost = float((by_size.probabilities(self.size, count) * self.units.cost).sum())
         if not isinstance(self.units.cost, np.ndarray):
             cost = count * self.units.cost
-        return Delivered(count, cost, by_size.variances(self.units, self.size, count))
+        draw = self.units, self.size, count
+        return Delivered(count, cost, by_size.variances(*draw), understated=by_size.understated(*draw))
 
     def _listed(self, counts: Ints) -> OptionList:
         cost, variances = self._table.at(counts)

@@ -48,6 +48,7 @@ class Delivered:
     variances: Floats  # by series
     columns: Mapping[str, Any] = field(default_factory=dict)  # for the stratum's entry in the answer
     unclustered: Floats | None = None  # the variances of as many units drawn one by one
+    understated: Floats | float = 0.0  # what a finer approximation adds to the variances
 
 
 class StratumScheme(Protocol):
