@@ -1,6 +1,6 @@
 """Each stratum's population, means and spreads, from its units' values."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,6 +9,9 @@ import numpy as np
 from strataplan.model import deadline
 from strataplan.model.arrays import Floats, Ints, ratio
 from strataplan.model.design import Labels
+from strataplan.model.errors import Notice, quoted
+
+_NAMED_COLUMNS = 20
 
 
 @dataclass(frozen=True)
@@ -86,3 +89,10 @@ def _correlations(values: Floats, codes: Ints, weight: Floats, count: int) -> Fl
     correlation[(sizes < 2) & (np.bincount(codes, minlength=count) > 1)] = np.nan
     np.einsum("sii->si", correlation)[:] = 1
     return correlation
+
+
+def missing_values(gaps: Iterable[tuple[str, int]]) -> Iterator[Notice]:
+    """`gaps` has each column's name, and how many units lack it."""
+    if counts := [f"{quoted(name)} {count}" for name, count in gaps if count]:
+        message = "Means and spreads use the values present; populations count every unit."
+        yield Notice("missing_values", f"Missing values: {', '.join(counts[:_NAMED_COLUMNS])}. {message}")

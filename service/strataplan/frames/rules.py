@@ -11,11 +11,10 @@ from dataclasses import dataclass
 from typing import Any, Literal, TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
 
 from strataplan.frames.units import Units
 from strataplan.model import deadline
-from strataplan.model.arrays import Bools, Floats, Ints
+from strataplan.model.arrays import Bools, Floats, Ints, in_groups
 from strataplan.model.design import Labels
 from strataplan.model.spellings import YES_NO, positions_in
 
@@ -94,13 +93,6 @@ def place(rules: Sequence[Rule], units: Units) -> Placement:
         if len(among) > 1:
             nodes.append((np.delete(among, widest), rows))
     return Placement(stratum, rival)
-
-
-def in_groups(codes: NDArray[np.integer], count: int) -> list[Ints]:
-    """The positions that hold each code from 0 to count − 1, ascending."""
-    # numpy sorts 16-bit keys by radix, in linear time.
-    order = np.argsort(codes.astype(np.min_scalar_type(count), copy=False), kind="stable")
-    return np.split(order, np.bincount(codes, minlength=count).cumsum()[:-1])
 
 
 class _Axis:

@@ -9,7 +9,7 @@ import numpy as np
 from strataplan.frames.assurance import Pilot
 from strataplan.frames.clusters import clustering, doubts
 from strataplan.frames.grouping import Cuts, bands, strata_of
-from strataplan.frames.moments import moments
+from strataplan.frames.moments import missing_values, moments
 from strataplan.frames.units import Units
 from strataplan.model.arrays import Bools, Floats
 from strataplan.model.design import Labels
@@ -131,9 +131,7 @@ def _domain_values(name: str, domain: Labels, strata: Labels, placed: Bools) -> 
 
 
 def _gaps(missing: Mapping[str, int], unplaced: int, rows: list[dict[str, Any]]) -> Iterator[Notice]:
-    if counts := [f"{quoted(name)} {count}" for name, count in missing.items() if count]:
-        message = "Means and spreads use the values present; populations count every unit."
-        yield Notice("missing_values", f"Missing values: {', '.join(counts[:20])}. {message}")
+    yield from missing_values(missing.items())
     if unplaced:
         yield Notice("units_left_out", f"Units with no stratum are in no population: {unplaced}.")
     if ids := [row["id"] for row in rows if "mean" not in row or not row.keys() & {"sd", "covariance"}]:

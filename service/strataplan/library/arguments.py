@@ -14,10 +14,10 @@ from strataplan.model.limits import Limits
 from strataplan.operations import Inputs, Operation
 from strataplan.readers.source import InMemory
 from strataplan.schemas.cells import as_text
+from strataplan.schemas.files import FRAMES
 from strataplan.writers import formats
 
 _PLAIN = (str, int, bool, type(None))
-_FRAMES = ("units", "history")
 
 
 def inputs_of(operation: Operation, fields: Mapping[str, Any], limits: Limits) -> Inputs:
@@ -25,7 +25,7 @@ def inputs_of(operation: Operation, fields: Mapping[str, Any], limits: Limits) -
     request: dict[str, Any] = {}
     files: dict[str, bytes | InMemory] = {}
     for name, value in fields.items():
-        is_set_up = name not in _FRAMES and type(settings := fields.get("files")) is dict and name in settings
+        is_set_up = name not in FRAMES and type(settings := fields.get("files")) is dict and name in settings
         if name == "strata" and isinstance(value, Answer):
             table: Any = _saved(value, as_sample=fields.get("within") is not None)
         elif name == "variables" and isinstance(value, Mapping):
@@ -61,7 +61,7 @@ def _table(name: str, value: Any, operation: Operation, is_set_up: bool) -> Any:
         return [value] if name == "precision" else value
     if (columns := _columns(value)) is None:
         return value
-    if name in _FRAMES or not any(_is_nested(values) for _, values in columns):
+    if name in FRAMES or not any(_is_nested(values) for _, values in columns):
         return _named_by_index(value, columns) if name == "strata" and _is_pandas(value) else InMemory(columns)
     if len({len(values) for _, values in columns}) > 1:
         raise Invalid(Fault(pointer(name), "The columns must all have the same length."))
@@ -149,7 +149,7 @@ def _as_json(value: Any, *path: object) -> Any:
         return {str(key): _as_json(inner, *path, key) for key, inner in value.items()}
     if isinstance(value, list | tuple | range):
         return [_as_json(inner, *path, at) for at, inner in enumerate(value)]
-    if isinstance(value, np.float32) and path[0] in _FRAMES and not value.is_integer():
+    if isinstance(value, np.float32) and path[0] in FRAMES and not value.is_integer():
         return _as_json(float(str(value)))  # 0.1, as it prints, and not 0.10000000149
     if isinstance(value, np.datetime64):
         return _as_json(value.astype("datetime64[us]").item() if value.dtype == "M8[ns]" else value.item(), *path)
@@ -159,7 +159,7 @@ def _as_json(value: Any, *path: object) -> Any:
         return None
     if isinstance(value, Decimal | Fraction):
         return _as_json(float(value))
-    if path[0] in _FRAMES and len(path) > 2:
+    if path[0] in FRAMES and len(path) > 2:
         return as_text(value)
     raise Invalid(
         Fault(pointer(*path), f"Must be a number, text, a list, a dict or a table, not {type(value).__name__}.")

@@ -78,6 +78,13 @@ def ratio(top: Any, bottom: Any, otherwise: float = 0.0) -> Floats:
     return quotient
 
 
+def in_groups(codes: NDArray[np.integer], count: int) -> list[Ints]:
+    """The positions that hold each code from 0 to count − 1, ascending."""
+    # numpy sorts 16-bit keys by radix, in linear time.
+    order = np.argsort(codes.astype(np.min_scalar_type(count), copy=False), kind="stable")
+    return np.split(order, np.bincount(codes, minlength=count).cumsum()[:-1])
+
+
 def runs(counts: Ints) -> tuple[Ints, Ints]:
     """Lay runs of the given lengths end to end; return each place's run, and its position in that run."""
     owner = np.arange(len(counts)).repeat(counts)

@@ -126,8 +126,12 @@ def rounded_up(value: float, digits: int = 6) -> str:
 
 
 def listed(names: Sequence[object]) -> str:
-    others = len(names) - _LISTED_NAMES
-    return ", ".join(map(quoted, names[:_LISTED_NAMES])) + (f" and {others} more" if others > 0 else "")
+    return first_of([*map(quoted, names[:_LISTED_NAMES])], len(names))
+
+
+def first_of(texts: Sequence[str], count: int) -> str:
+    """The first few of `count` things, and how many are left."""
+    return ", ".join(texts) + (f" and {count - len(texts)} more" if count > len(texts) else "")
 
 
 def suggestion(name: str, known: Iterable[str]) -> str:

@@ -4,7 +4,7 @@ import numpy as np
 from scipy.sparse import block_array
 from scipy.sparse.csgraph import connected_components
 
-from strataplan.model.arrays import Floats, Ints, Matrix, sparse
+from strataplan.model.arrays import Floats, Ints, Matrix, in_groups, sparse
 
 # A dense matrix is connected within a few hops, if at all, and is then spared the conversion to a graph.
 _QUICK_HOPS = 3
@@ -23,15 +23,13 @@ def components(matrix: Matrix) -> tuple[Ints, Ints]:
     return label[columns:], label[:columns]
 
 
-def members(labels: Ints, count: int) -> list[Ints]:
-    return np.split(np.argsort(labels, kind="stable"), np.bincount(labels, minlength=count).cumsum()[:-1])
-
-
 def blocks(matrix: Matrix) -> list[tuple[Ints, Ints]]:
     """The rows and columns of each component that has a column, smallest first."""
     of_row, of_column = components(matrix)
     count = int(of_column.max()) + 1
-    return sorted(zip(members(of_row, count), members(of_column, count), strict=False), key=lambda block: len(block[1]))
+    # A row with no entry is a component of its own, numbered after those that have columns.
+    rows, columns = in_groups(of_row, max(count, int(of_row.max(initial=0)) + 1))[:count], in_groups(of_column, count)
+    return sorted(zip(rows, columns, strict=True), key=lambda block: len(block[1]))
 
 
 def undominated(first: Floats, second: Floats | Ints, *outer: Ints) -> Ints:

@@ -8,13 +8,12 @@ import numpy as np
 
 from strataplan.frames.clustered.frame import ClusterFrame
 from strataplan.frames.clustered.second_stage import Visited, draw_units
-from strataplan.frames.rules import in_groups
 from strataplan.frames.schemes.clusters import measure_of, stages
 from strataplan.frames.selection import Entries, Sample, Selection, draw, numbers, replicates
 from strataplan.frames.selection.picking import Picker, sort_key
 from strataplan.frames.units import Units
 from strataplan.model import deadline
-from strataplan.model.arrays import Floats, Ints
+from strataplan.model.arrays import Floats, Ints, in_groups
 from strataplan.model.design import Labels
 
 # Keys of the clusters' own columns. No column that a request names is empty or starts with a null.

@@ -11,7 +11,7 @@ from strataplan.frames.selection import Sample, Selection
 from strataplan.frames.units import Units
 from strataplan.model.arrays import Bools, Floats, Ints, runs
 from strataplan.model.design import Labels
-from strataplan.model.errors import Fault, Invalid, listed, quoted
+from strataplan.model.errors import Fault, Invalid, first_of, listed, quoted
 from strataplan.model.results import Notice
 from strataplan.model.spellings import positions_in
 
@@ -96,7 +96,7 @@ def _about_clusters(sampled: SampledClusters, used: Bools, reserve: Bools, stran
         counts = [f"{quoted(sampled.strata[h])} has {now[h]} for {drawn[h]:.0f}" for h in changed[:_NAMED].tolist()]
         yield Notice(
             "cluster_count_changed",
-            f"These strata do not have as many clusters as were drawn: {_joined(counts, len(changed))}. The weights "
+            f"These strata do not have as many clusters as were drawn: {first_of(counts, len(changed))}. The weights "
             "are not adjusted, so totals will be off by as much, unless the lost clusters are truly empty. List the "
             "lost clusters or a reserve for each, or adjust the weights.",
         )
@@ -116,11 +116,7 @@ def _about_sizes(sampled: SampledClusters, used: Bools, sizes: Ints) -> Iterator
         changes = [f"{quoted(sampled.names[at])} from {sampled.size[at]:.0f} to {sizes[at]}" for at in worst.tolist()]
         yield Notice(
             "cluster_size_changed",
-            f"These clusters' sizes differ greatly from the frame's: {_joined(changes, len(changed))}. The weights use "
-            "the listed sizes, so they vary more than was planned, which costs precision. Check that each listing is "
-            "whole, and of the right place.",
+            f"These clusters' sizes differ greatly from the frame's: {first_of(changes, len(changed))}. The weights "
+            "use the listed sizes, so they vary more than was planned, which costs precision. Check that each listing "
+            "is whole, and of the right place.",
         )
-
-
-def _joined(texts: list[str], count: int) -> str:
-    return ", ".join(texts) + f" and {count - len(texts)} more" * (count > len(texts))

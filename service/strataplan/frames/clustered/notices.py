@@ -6,11 +6,10 @@ import numpy as np
 
 from strataplan.frames.clustered.frame import ClusterFrame
 from strataplan.frames.estimates.tabulation import Tabulation
-from strataplan.frames.rules import in_groups
 from strataplan.frames.schemes.by_size import probabilities
 from strataplan.frames.schemes.clusters import measure_of
 from strataplan.methods.steps.notices import about_strata
-from strataplan.model.arrays import Ints
+from strataplan.model.arrays import Ints, in_groups
 from strataplan.model.design import Labels
 from strataplan.model.errors import listed
 from strataplan.model.estimates import reported

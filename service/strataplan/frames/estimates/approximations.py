@@ -9,11 +9,10 @@ from strataplan.frames.estimates.delivery import Delivery, UnequalDraw
 from strataplan.frames.estimates.series import Series
 from strataplan.frames.estimates.survey import Survey
 from strataplan.frames.estimates.tabulation import Tabulation
-from strataplan.frames.rules import in_groups
 from strataplan.frames.schemes.by_size import probabilities
 from strataplan.frames.schemes.size_options import DrawBySize
 from strataplan.methods.steps.notices import NOTICEABLE_MISS
-from strataplan.model.arrays import Floats, Sparse, ratio, scale_columns
+from strataplan.model.arrays import Floats, Sparse, in_groups, ratio, scale_columns
 from strataplan.model.errors import Notice, listed, quoted
 from strataplan.model.results import Allocation
 

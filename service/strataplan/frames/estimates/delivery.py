@@ -10,10 +10,9 @@ from numpy.typing import NDArray
 from strataplan.frames.estimates.series import Series
 from strataplan.frames.estimates.survey import among
 from strataplan.frames.estimates.tabulation import Tabulation
-from strataplan.frames.rules import in_groups
 from strataplan.frames.schemes.stratum import StratumScheme, StratumUnits
 from strataplan.model import deadline
-from strataplan.model.arrays import Floats, Ints, ratio
+from strataplan.model.arrays import Floats, Ints, in_groups, ratio
 from strataplan.model.estimates import estimate
 from strataplan.model.request import Request
 from strataplan.model.results import SchemeFigures, Solution

@@ -6,12 +6,12 @@ import numpy as np
 
 from strataplan.frames.estimates.survey import Survey
 from strataplan.frames.estimates.tabulation import Tabulation
+from strataplan.frames.moments import missing_values
 from strataplan.frames.units import Units
 from strataplan.methods.steps.notices import about_strata
 from strataplan.model.errors import Notice, quoted
 from strataplan.model.results import Allocation
 
-_NAMED_COLUMNS = 20
 # No value moves by this many times itself; and an sd below 1 that is this share of a usual value was meant as a share.
 _LIKE_PERCENT, _NEXT_TO_NOTHING = 3, 0.02
 
@@ -21,10 +21,7 @@ def notices(table: Tabulation, allocation: Allocation, units: Units) -> Iterator
     yield from survey.doubts
     yield from survey.learnt.warnings if survey.learnt else ()
     yield from _odd_residuals(survey, units)
-    gaps = zip(survey.names, np.isnan(survey.expected.values).sum(axis=1).tolist(), strict=True)
-    if counts := [f"{quoted(name)} {count}" for name, count in gaps if count]:
-        message = "Means and spreads use the values present; populations count every unit."
-        yield Notice("missing_values", f"Missing values: {', '.join(counts[:_NAMED_COLUMNS])}. {message}")
+    yield from missing_values(zip(survey.names, np.isnan(survey.expected.values).sum(axis=1).tolist(), strict=True))
     yield from about_strata(
         allocation.request,
         np.any(table.borrowed, axis=0),

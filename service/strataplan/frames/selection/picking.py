@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 
-from strataplan.frames.rules import in_groups
 from strataplan.frames.schemes import by_size, simple
 from strataplan.frames.schemes.pool import Listing, Pool, StratumDraw
 from strataplan.frames.schemes.ranking import RANKINGS
@@ -14,7 +13,7 @@ from strataplan.frames.selection import numbers
 from strataplan.frames.selection.settings import Selection
 from strataplan.frames.units import Units
 from strataplan.model import deadline
-from strataplan.model.arrays import Bools, Floats, Ints, runs
+from strataplan.model.arrays import Bools, Floats, Ints, in_groups, runs
 from strataplan.model.design import Labels
 from strataplan.model.errors import Fault, quoted, refuse
 

@@ -11,7 +11,7 @@ from strataplan.frames.selection.checks import name_of
 from strataplan.frames.units import Units
 from strataplan.model.arrays import Bools, Floats, Ints
 from strataplan.model.design import Labels
-from strataplan.model.errors import MAX_FAULTS, Fault, listed, pointer, quoted, refuse, suggestion
+from strataplan.model.errors import MAX_FAULTS, Fault, first_of, listed, pointer, quoted, refuse, suggestion
 from strataplan.model.results import Notice
 from strataplan.model.spellings import positions_in
 
@@ -110,8 +110,8 @@ class Plan:
         strata = np.flatnonzero(chosen)
         change = np.abs(population[strata] - planned[strata]) / np.maximum(planned[strata], 1)
         named = strata[np.argsort(-change, kind="stable")[:_NAMED]]
-        texts = ", ".join(f"{quoted(self.ids[h])} from {planned[h]:.0f} to {population[h]}" for h in named)
-        return texts + (f" and {len(strata) - len(named)} more" if len(strata) > len(named) else "")
+        texts = [f"{quoted(self.ids[h])} from {planned[h]:.0f} to {population[h]}" for h in named]
+        return first_of(texts, len(strata))
 
 
 def _values(units: Units, columns: Sequence[str], row: int) -> str:

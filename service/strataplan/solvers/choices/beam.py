@@ -38,7 +38,7 @@ def beam_search(
     """
     lists, weights = priced.lists, _weights(priced)
     ceiling = cutoff.cost + TIE * (cutoff.cost + float(weights[1:].sum(axis=0).max()) * cutoff.level)
-    # A option's figures, and a partial choice's, are its cost and then its usage of each row.
+    # An option's figures, and a partial choice's, are its cost and then its usage of each row.
     figures = np.column_stack((lists.costs(core.picks, core.stratum), dense(lists.usages(core)).T))
     values = figures @ weights
     effort.spend(values.size * (_PER_BOUND * _SIFTINGS + _PER_PRODUCT * len(weights)))

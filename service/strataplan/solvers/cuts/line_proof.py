@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from strataplan.model.arrays import Floats, Ints
+from strataplan.model.arrays import Floats, Ints, in_groups
 from strataplan.model.variance import TIE
 from strataplan.solvers import duality
 from strataplan.solvers.cuts.goal import Goal
@@ -19,7 +19,6 @@ from strataplan.solvers.cuts.line_bound import ROUNDING, Narrowed, narrowed
 from strataplan.solvers.cuts.line_labels import within_gap
 from strataplan.solvers.cuts.plans import Cutting, priced
 from strataplan.solvers.effort import Effort
-from strataplan.solvers.reductions import members
 
 # The gap is searched in these shares. The work grows far faster than the gap, and a better design narrows it.
 _WIDENING = (1 / 64, 1 / 16, 1 / 8, 1 / 4, 1 / 2, 1)
@@ -34,7 +33,7 @@ def proved(line: Line, goal: Goal, plan: Cutting, count: int, prices: Floats, ef
     population, cuts = line.population, line.cuts(plan.layout, count)
     weights = goal.weights(prices)
     known, worth = _priced(line, plan, weights), goal.by_block(prices)
-    cells_of = members(goal.block_of_cell, goal.blocks)
+    cells_of = in_groups(goal.block_of_cell, goal.blocks)
     bounds, better, cells_left = np.zeros(goal.blocks), Traced(), population.cells
     for block, cells in enumerate(cells_of):
         # Most blocks need little, so one may take twice its even share.

@@ -5,14 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from strataplan.frames.grouping import renumbered
+from strataplan.frames.grouping import NO_LABEL, renumbered
 from strataplan.frames.units import Units
 from strataplan.model.arrays import Floats, Ints
 from strataplan.model.design import Labels
 from strataplan.model.errors import Notice, listed, quoted
 from strataplan.model.spellings import positions_in
 
-_BLANK = "(missing)"
 # A unit is far outside if it lies beyond the records by this many times their range. A few such are usual in a skewed
 # frame, so they must hold a share of the units or of the column's total.
 _FAR, _NOTABLE_UNITS, _NOTABLE_TOTAL = 1.0, 0.02, 0.2
@@ -58,10 +57,10 @@ def _shared(frame: Labels, history: Labels) -> Labels:
     """The frame's units and then the history's, with the levels sorted and spelt as in the frame."""
     matches = zip(positions_in(frame.values, history.values).tolist(), history.values, strict=True)
     spelt = [label if at < 0 else frame.values[at] for at, label in matches]
-    levels = sorted({*frame.values, *spelt, _BLANK})
+    levels = sorted({*frame.values, *spelt, NO_LABEL})
     position = {label: at for at, label in enumerate(levels)}
     parts = ((frame.values, frame.codes), (spelt, history.codes))
-    return Labels(levels, np.concatenate([np.array([*map(position.get, (*own, _BLANK))])[at] for own, at in parts]))
+    return Labels(levels, np.concatenate([np.array([*map(position.get, (*own, NO_LABEL))])[at] for own, at in parts]))
 
 
 def _crossed(factors: Sequence[Labels]) -> Labels:
