@@ -44,8 +44,7 @@ def _answer(loaded: dict[str, Any], scope: Scope) -> Outcome:
         ALLOCATIONS[method.name].load({"strata": [{"population": 1}], **asked}, limits)
     check_measures(loaded, measures)
     units = loaded["units"].read(design_columns(loaded), limits)
-    if "selection" in loaded:
-        check_selection(loaded, units)
+    ids = check_selection(loaded, units) if "selection" in loaded else None
     clusters, size = cluster_frame(loaded, units), selection.sizes(units)
     draw = clusters if size is None else DrawBySize(size)
     cells = Cells.of(
@@ -77,9 +76,9 @@ def _answer(loaded: dict[str, Any], scope: Scope) -> Outcome:
     if "selection" in loaded:
         solution = allocation.solution
         if clusters is not None and solution.scheme is not None:
-            drawn = cluster_sample(loaded, units, clusters, strata, np.array(solution.scheme.options))
+            drawn = cluster_sample(loaded, units, ids, clusters, strata, np.array(solution.scheme.options))
         else:
-            drawn = sample_of(loaded, units, strata, solution.sizes.astype(np.intp))
+            drawn = sample_of(loaded, units, ids, strata, solution.sizes.astype(np.intp))
         told = {warning["code"] for warning in document["warnings"]} & {"never_selected", "single_unit_sample"}
         more = [warning for warning in drawn.document["warnings"] if warning["code"] not in told]
         document |= drawn.document | {"warnings": document["warnings"] + more}

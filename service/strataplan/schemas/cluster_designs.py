@@ -16,7 +16,7 @@ from strataplan.schemas import ranges
 from strataplan.schemas.answer import Outcome
 from strataplan.schemas.base import RequestSchema
 from strataplan.schemas.fields import Number, NumberOrColumn, Range, Text, described
-from strataplan.schemas.selection import check_selection, cluster_column, planned_scheme, sample_outcome, selection_of
+from strataplan.schemas.selection import cluster_column, planned_scheme, sample_outcome, selection_of
 from strataplan.schemas.units import Wanted, wanted
 
 _AT_LEAST_ONE = Range(1, ranges.POPULATION.most, whole=True)
@@ -137,9 +137,8 @@ def cluster_frame(loaded: Mapping[str, Any], units: Units) -> ClusterFrame | Non
 
 
 def cluster_sample(
-    loaded: Mapping[str, Any], units: Units, frame: ClusterFrame, strata: Labels, options: Ints
+    loaded: Mapping[str, Any], units: Units, ids: Any, frame: ClusterFrame, strata: Labels, options: Ints
 ) -> Outcome:
     """A design's own sample."""
-    ids = check_selection(loaded, units)
     sample = ClusterDraw.of(frame, units, ids, strata, options, selection_of(loaded)).sample()
     return sample_outcome(loaded, ids, strata.values, sample)

@@ -224,9 +224,9 @@ class Drawn:
     stratum_population: Mapping[str, Ints]  # for each entry; empty for a listing, which does not tell
 
 
-def sample_of(loaded: Mapping[str, Any], units: Units, strata: Labels, sizes: Ints) -> Outcome:
+def sample_of(loaded: Mapping[str, Any], units: Units, ids: Any, strata: Labels, sizes: Ints) -> Outcome:
     """A design's own sample."""
-    ids, selection = check_selection(loaded, units), selection_of(loaded)
+    selection = selection_of(loaded)
     sample = draw(units, ids, strata, sizes, selection)
     assumed = [earlier_wave_assumed("These strata are new")] if selection.already_selected else []
     return sample_outcome(loaded, ids, strata.values, replace(sample, warnings=[*assumed, *sample.warnings]))

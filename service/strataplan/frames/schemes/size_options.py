@@ -53,8 +53,9 @@ class SizeOptions:
 
     def delivered(self, option: Ints) -> Delivered:
         count = int(option[0])
-        cost = float((by_size.probabilities(self.size, count) * self.units.cost).sum())
-        if not isinstance(self.units.cost, np.ndarray):
+        if isinstance(self.units.cost, np.ndarray):
+            cost = float((by_size.probabilities(self.size, count) * self.units.cost).sum())
+        else:
             cost = count * self.units.cost
         draw = self.units, self.size, count
         return Delivered(count, cost, by_size.variances(*draw), understated=by_size.understated(*draw))
